@@ -1,0 +1,1 @@
+"""The `qirt` command: parse, call the library, print."""

@@ -1,0 +1,90 @@
+"""What every command prints: results on standard output, errors and progress on standard error."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from radiometry import Notice
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Turn input that can't be analysed into a message and exit status 1."""
+    from radiometry import InputError
+
+    try:
+        yield
+    except InputError as error:
+        print_error(str(error))
+        raise typer.Exit(1) from None
+
+
+def print_error(message: str) -> None:
+    """One error, on standard error."""
+    print(f"Error: {_printable(message)}", file=sys.stderr)
+
+
+def print_json(body: Mapping[str, Any]) -> None:
+    """The one object of `--json`. `body["warnings"]` holds its notices."""
+    from qirt.report.files import to_json
+
+    print(to_json(body))
+
+
+def print_line(text: str = "") -> None:
+    """A line of text, never read as markup."""
+    print(_printable(text))
+
+
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], *, title: str = "", left: int = 1
+) -> None:
+    """A table whose first `left` columns are text and whose others are numbers."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    if title:
+        print_line(title)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for index, name in enumerate(header):
+        table.add_column(Text(name), justify="left" if index < left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(_printable(cell)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 160).print(table)
+
+
+def print_warnings(notices: Iterable["Notice"]) -> None:
+    """Each warning with its code, below the result."""
+    for notice in notices:
+        print_line(f"\nWarning [{notice.code}]: {notice.message}")
+
+
+def number(value: float | None, spec: str = ".3f") -> str:
+    """A table's cell; a dash for a missing number."""
+    return "-" if value is None or value != value else format(value, spec)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
+    """A function of (done, total) that moves a bar; None when no terminal would show it."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)

@@ -1,0 +1,1 @@
+"""U-values of walls from thermograms, heat flux meters and known layers."""

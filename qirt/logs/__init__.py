@@ -1,0 +1,1 @@
+"""Data-logger files to time series."""

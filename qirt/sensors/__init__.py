@@ -1,0 +1,1 @@
+"""Heat-flux-meter, hot-box and excitation-pulse analysis."""

@@ -1,0 +1,1 @@
+"""Walls and cameras with a known answer."""

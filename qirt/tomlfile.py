@@ -1,0 +1,73 @@
+"""Survey and wall files as people type them."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from radiometry import InputError
+from radiometry.text import decode_text
+
+FORMAT = 1
+MAX_BYTES = 10_000_000
+
+# Comments and literal strings are matched only so that the quotes in them are passed over.
+_STRINGS = re.compile(r'''#[^\n]*|'[^'\n]*'|"(?:[^"\\\n]|\\"(?=[^"\n]*")|\\\\?)*"''')
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The file's tables, less its `format` key, which is checked here."""
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(f"{path} is too large to be a survey or wall file.")
+        text = decode_text(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path} can't be opened: {error.strerror}. Check the path.") from None
+    text = _STRINGS.sub(_keep_backslashes, text.replace("\u00a0", " "))
+    try:
+        tables = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}.{_hint(text, str(error))}") from None
+    version = tables.pop("format", FORMAT)
+    if version != FORMAT:
+        raise InputError(
+            f"{path} says format = {version!r}, and this qirt reads format = {FORMAT}. "
+            "If a newer qirt wrote it, upgrade."
+        )
+    return tables
+
+
+def known_key(key: str, known: Iterable[str], where: str) -> str:
+    """The one of `known` that `key` spells, with `-` and `_` alike and in any case."""
+    by_spelling = {name.replace("_", "-"): name for name in known}
+    spelling = key.strip().lower().replace("_", "-")
+    if spelling in by_spelling:
+        return by_spelling[spelling]
+    nearest = difflib.get_close_matches(spelling, by_spelling, n=1, cutoff=0.5)
+    advice = f"Did you mean '{nearest[0]}'?" if nearest else f"Use: {', '.join(by_spelling)}."
+    raise InputError(f"{where}: '{key}' is not known. {advice}")
+
+
+def _keep_backslashes(match: re.Match[str]) -> str:
+    r"""TOML would read the Windows path "logs\new.csv" with a line feed in it."""
+    token = match[0]
+    if not token.startswith('"'):
+        return token
+    return re.sub(
+        r'\\\\|\\"(?!$)|\\u[0-9a-fA-F]{4}|(\\)', lambda m: "\\\\" if m[1] else m[0], token
+    )
+
+
+def _hint(text: str, error: str) -> str:
+    found = re.search(r"line (\d+)", error)
+    lines = text.split("\n")
+    line = lines[min(int(found[1]), len(lines)) - 1] if found else lines[-1]
+    if re.search("[“”‘’„]", line):
+        advice = 'Use straight quotes ("), not typographic ones.'
+    elif re.search(r"=\s*-?\d+,\d+\s*(#|$)", line):
+        advice = "Write numbers with a decimal point."
+    else:
+        advice = 'Each line is key = value, with text in quotes: t-in = "air.csv:inside".'
+    return f"\n  {line.strip()[:100]}\n{advice}"

@@ -1,0 +1,1 @@
+"""One stateless reader per format, chosen by content."""

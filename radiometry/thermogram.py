@@ -1,0 +1,190 @@
+"""One thermal picture, and the corrections that lead from its pixels to surface temperatures."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .calibration import LONG_WAVE, ZERO_CELSIUS, Calibration, Planck
+from .errors import InputError, Notice
+
+Floats = NDArray[np.floating[Any]]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What a camera or an export assumed of the scene, in °C, metres and per cent humidity."""
+
+    emissivity: float = 1.0
+    t_reflected: float = 20.0
+    distance: float = 0.0
+    humidity: float = 50.0
+    t_atmosphere: float = 20.0
+    t_window: float = 20.0
+    window_transmission: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Thermogram:
+    """A picture of counts with their `calibration`, or of °C where that is None.
+
+    `settings` is what the camera stored, or what an export was corrected with. A picture of °C
+    with no `settings` is taken as surface temperature and can't be corrected again.
+    `time` is the clock time as written, with its zone where the file has one.
+    `field_of_view` is horizontal, in degrees. `photo` decodes the visible photo, as RGB.
+    """
+
+    pixels: NDArray[Any] = field(repr=False)
+    calibration: Calibration | None = None
+    settings: Settings | None = None
+    time: datetime | None = None
+    camera: str = ""
+    field_of_view: float | None = None
+    name: str = ""
+    warnings: tuple[Notice, ...] = ()
+    photo: Callable[[], NDArray[np.uint8] | None] | None = field(default=None, repr=False)
+
+    @classmethod
+    def from_celsius(
+        cls,
+        t: ArrayLike,
+        *,
+        exported_with: Settings | None = None,
+        time: datetime | None = None,
+        name: str = "",
+    ) -> "Thermogram":
+        """Wrap an array `[y, x]` of °C, such as another reader's output."""
+        pixels = np.asarray(t, dtype=np.float64)
+        if pixels.ndim != 2 or pixels.size == 0:
+            raise InputError(f"A thermogram has rows and columns, not the shape {pixels.shape}.")
+        return cls(pixels, settings=exported_with, time=time, name=name)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Rows and columns."""
+        return self.pixels.shape[0], self.pixels.shape[1]
+
+    @property
+    def planck(self) -> Planck:
+        """The curve on which this picture is corrected."""
+        return self.calibration.planck if self.calibration else LONG_WAVE
+
+    def temperature(
+        self,
+        *,
+        emissivity: ArrayLike | None = None,
+        t_reflected: float | None = None,
+        distance: float | None = None,
+        humidity: float | None = None,
+        t_atmosphere: float | None = None,
+        t_window: float | None = None,
+        window_transmission: float | None = None,
+    ) -> Floats:
+        """Surface temperature of every pixel in °C, NaN where the curve has no answer.
+
+        Each argument replaces the stored setting. `emissivity` may be an array `[y, x]`. The air
+        and the window concern counts only: an export has had them removed.
+        """
+        if self.settings is None:
+            if emissivity is not None or t_reflected is not None:
+                raise InputError(
+                    f"{self.name or 'This picture'} holds temperatures that are corrected already. "
+                    "To correct them anew, say what they were exported with "
+                    "(--exported-with E,T_REFLECTED, or 1 for apparent temperatures)."
+                )
+            return self.pixels.astype(np.float64)
+        given = {
+            "t_reflected": t_reflected,
+            "distance": distance,
+            "humidity": humidity,
+            "t_atmosphere": t_atmosphere,
+            "t_window": t_window,
+            "window_transmission": window_transmission,
+        }
+        used = replace(self.settings, **{k: v for k, v in given.items() if v is not None})
+        emissivities = np.asarray(used.emissivity if emissivity is None else emissivity, float)
+        if emissivities.ndim and emissivities.shape != self.shape:
+            raise InputError(
+                f"The emissivity has the shape {emissivities.shape}; the picture has {self.shape}."
+            )
+        check_emissivity(emissivities)
+        _check_temperature("reflected", used.t_reflected)
+        return surface_temperature(
+            self.leaving_signal(self.pixels, used),
+            self.planck,
+            emissivity=emissivities,
+            t_reflected=used.t_reflected,
+        )
+
+    def leaving_signal(self, values: ArrayLike, path: Settings) -> Floats:
+        """Signal that leaves the surface, emitted plus reflected, for some values of `pixels`.
+
+        Counts are freed of the window and the air that `path` describes. An export has its own
+        correction undone; one of unknown settings is taken as a black body.
+        """
+        planck = self.planck
+        if self.calibration is None:
+            export = self.settings or Settings()
+            reflection = (1 - export.emissivity) * planck.signal(export.t_reflected)
+            return export.emissivity * planck.signal(np.asarray(values, np.float64)) + reflection
+        _check_path(path)
+        air = self.calibration.atmosphere.transmission(
+            distance=path.distance, humidity=path.humidity, t_atmosphere=path.t_atmosphere
+        )
+        if not air > 0:
+            raise InputError(
+                f"The camera's model lets no radiation through {path.distance:g} m of air at "
+                f"{path.t_atmosphere:g} °C and {path.humidity:g}% humidity. "
+                "Check --distance, --t-atmosphere and --humidity."
+            )
+        signal: Floats = np.asarray(values, np.float64)
+        for share, t in ((path.window_transmission, path.t_window), (air, path.t_atmosphere)):
+            if share != 1:
+                signal = _remove(signal, share, planck.signal(t))
+        return signal
+
+
+def surface_temperature(
+    signal: ArrayLike, planck: Planck, *, emissivity: ArrayLike, t_reflected: ArrayLike
+) -> Floats:
+    """°C of a grey surface that `signal` leaves, in surroundings at `t_reflected` °C."""
+    return planck.temperature(_remove(signal, emissivity, planck.signal(t_reflected)))
+
+
+def check_emissivity(emissivity: ArrayLike) -> None:
+    """Refuse an emissivity outside (0, 1]."""
+    values = np.asarray(emissivity, float)
+    wrong = values[~((values > 0) & (values <= 1))]
+    if wrong.size:
+        raise InputError(
+            f"An emissivity of {wrong[0]:g} is impossible: it must be above 0 and at most 1. "
+            "Paint, plaster and brick are about 0.9 to 0.95; give it with --emissivity."
+        )
+
+
+def _remove(signal: ArrayLike, share: ArrayLike, own: Floats) -> Floats:
+    """Undo a stage that passes `share` of the signal and makes up the rest with its `own`."""
+    return np.asarray(np.subtract(signal, np.subtract(1, share) * own) / share)
+
+
+def _check_temperature(what: str, t: float) -> None:
+    if not -ZERO_CELSIUS < t < np.inf:
+        raise InputError(f"The {what} temperature of {t:g} °C is impossible. Give the real one.")
+
+
+def _check_path(path: Settings) -> None:
+    if not 0 <= path.distance < np.inf:
+        raise InputError(f"A distance of {path.distance:g} m is impossible. Give --distance.")
+    if not 0 <= path.humidity <= 100:
+        raise InputError(f"A humidity of {path.humidity:g}% is impossible. Give --humidity, 0-100.")
+    if not 0 < path.window_transmission <= 1:
+        raise InputError(
+            f"A window transmission of {path.window_transmission:g} is impossible: "
+            "it must be above 0 and at most 1."
+        )
+    _check_temperature("air", path.t_atmosphere)
+    if path.window_transmission != 1:
+        _check_temperature("window", path.t_window)
