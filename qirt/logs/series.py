@@ -30,7 +30,8 @@ def clock(time: np.datetime64) -> str:
 class Series:
     """Finite readings in our units, at strictly rising local clock times (`datetime64[ms]`).
 
-    `name` is the column's, `zone` the offset from UTC that the file states, if any.
+    `name` is the column's, `zone` the offset from UTC that the file states, if any, and `unit` the
+    unit as the file writes it. Values of no known `quantity` are still in that unit.
     """
 
     times: Times = field(repr=False)
@@ -39,6 +40,7 @@ class Series:
     quantity: Quantity | None = None
     zone: timedelta | None = None
     warnings: tuple[Notice, ...] = ()
+    unit: str = ""
 
     @property
     def step(self) -> float:
