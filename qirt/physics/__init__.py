@@ -1,1 +1,5 @@
-"""The published equations: pure functions of arrays."""
+"""The published equations, as pure functions of arrays."""
+
+from .methods import METHODS, u_value
+
+__all__ = ["METHODS", "u_value"]

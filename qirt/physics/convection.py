@@ -1,0 +1,103 @@
+"""Convective coefficients of a wall's face, in W/(m²·K)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from radiometry import InputError
+from radiometry.calibration import ZERO_CELSIUS
+
+Floats = NDArray[np.floating[Any]] | float
+Side = Literal["inside", "outside"]
+
+GRAVITY = 9.8
+PRANDTL = 0.73
+AIR_VISCOSITY = 1.5e-5
+# The papers give no conductivity for the air; this is its value near room temperature.
+AIR_CONDUCTIVITY = 0.025
+WIND_SLOPE = 3.8054
+
+
+def churchill_chu(t_surface: Floats, *, t_air: Floats, height: float) -> Floats:
+    """Natural convection on a vertical plate `height` m tall, as in Tejedor et al. 2020, eq. 1.
+
+    The paper prints the equation without the exponent 8/27.
+    """
+    t_film = (t_air + t_surface) / 2 + ZERO_CELSIUS
+    rayleigh = (
+        np.abs(t_air - t_surface) * (GRAVITY * height**3 * PRANDTL / AIR_VISCOSITY**2) / t_film
+    )
+    prandtl_term = (1 + (0.492 / PRANDTL) ** (9 / 16)) ** (8 / 27)
+    nusselt: Floats = (0.825 + 0.387 / prandtl_term * np.sqrt(np.cbrt(rayleigh))) ** 2
+    return AIR_CONDUCTIVITY / height * nusselt
+
+
+def holman(t_surface: Floats, *, t_air: Floats, height: float) -> Floats:
+    """Laminar natural convection on a vertical plate `height` m tall."""
+    return 1.42 * np.sqrt(np.sqrt(np.abs(t_air - t_surface) / height))
+
+
+def jurges(*, wind: Floats) -> Floats:
+    """Forced convection in a `wind` of under 5 m/s, as in eq. 23 of the review."""
+    return 5.8 + WIND_SLOPE * wind
+
+
+def wind_only(*, wind: Floats) -> Floats:
+    """Jürges' form without its constant, as in eq. 22 of the review: none in still air."""
+    return WIND_SLOPE * wind
+
+
+def iso_6946(*, wind: Floats) -> Floats:
+    """The outer face's coefficient behind the standard's surface resistance."""
+    return 4 + 4 * wind
+
+
+@dataclass(frozen=True)
+class Convection:
+    """A model by `name`. `natural` ones follow the temperatures, `forced` ones the wind."""
+
+    name: str
+    natural: Callable[..., Floats] | None = None
+    forced: Callable[..., Floats] | None = None
+    constant: float = 0.0
+
+    def coefficient(
+        self, t_surface: Floats, *, t_air: Floats, height: float, wind: Floats
+    ) -> Floats:
+        """W/(m²·K) under these conditions."""
+        if self.natural:
+            return self.natural(t_surface, t_air=t_air, height=height)
+        return self.forced(wind=wind) if self.forced else self.constant
+
+
+MODELS = {
+    model.name: model
+    for model in (
+        Convection("churchill-chu", natural=churchill_chu),
+        Convection("holman", natural=holman),
+        Convection("jurges", forced=jurges),
+        Convection("wind-only", forced=wind_only),
+        Convection("iso-6946", forced=iso_6946),
+    )
+}
+
+
+def convection_model(choice: str | float) -> Convection:
+    """The model of that name, or a constant coefficient in W/(m²·K)."""
+    name = str(choice).strip().lower().replace("_", "-").replace("ü", "u")
+    if name in MODELS:
+        return MODELS[name]
+    try:
+        constant = float(name.replace(",", "."))
+    except ValueError:
+        constant = math.nan
+    if not 0 <= constant <= 200:
+        raise InputError(
+            f"'{choice}' is not a convection model. Give a coefficient in W/(m²·K), such as 2.5, "
+            f"or one of: {', '.join(MODELS)}."
+        )
+    return Convection(f"{constant:.6g}", constant=constant)
