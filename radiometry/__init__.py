@@ -2,6 +2,22 @@
 
 from .calibration import Atmosphere, Calibration, Planck
 from .errors import InputError, Notice
+from .frame import Frame, Skipped
+from .scaling import parse_exported_with as parse_exported_with
+from .series import Scan, read, scan
 from .thermogram import Settings, Thermogram
 
-__all__ = ["Atmosphere", "Calibration", "InputError", "Notice", "Planck", "Settings", "Thermogram"]
+__all__ = [
+    "Atmosphere",
+    "Calibration",
+    "Frame",
+    "InputError",
+    "Notice",
+    "Planck",
+    "Scan",
+    "Settings",
+    "Skipped",
+    "Thermogram",
+    "read",
+    "scan",
+]

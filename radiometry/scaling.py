@@ -1,0 +1,172 @@
+"""The numbers of an exported picture to °C."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .calibration import ZERO_CELSIUS
+from .errors import InputError, Notice
+from .frame import Frame, Unreadable
+from .thermogram import Settings, Thermogram, check_emissivity
+
+# unit -> (factor, offset) that give °C
+_UNITS = {"C": (1.0, 0.0), "K": (1.0, -ZERO_CELSIUS), "F": (5 / 9, -160 / 9)}
+_SYMBOLS = {"C": "°C", "K": "kelvin", "F": "°F"}
+_SPELLINGS = {"celsius": "C", "kelvin": "K", "fahrenheit": "F", "c": "C", "k": "K", "f": "F"}
+_LIKELY_SCALES = (0.01, 0.04, 0.1, 0.4, 1.0)
+# No building is this hot in °C, and no sky this cold in kelvin.
+_LEAST_KELVIN = 150.0
+_MOST_KELVIN = 500.0
+_HOTTEST_SCENE = 1500.0
+
+
+@dataclass(frozen=True, slots=True)
+class Scaling:
+    """What the user said of pictures that hold temperatures: each is `number × scale` `unit`."""
+
+    unit: str | None = None
+    scale: float | None = None
+    exported_with: Settings | None = None
+
+    @classmethod
+    def checked(
+        cls, unit: str | None, scale: float | None, exported_with: Settings | None
+    ) -> "Scaling":
+        """The options, with any spelling of the unit."""
+        letter = None if unit is None else unit_letter(unit)
+        if unit is not None and letter is None:
+            raise InputError(f"'{unit}' is not a unit of temperature: --unit is C, K or F.")
+        if scale is not None and not 0 < scale < math.inf:
+            raise InputError(
+                f"A scale of {scale:g} is impossible: give degrees per count, as 0.04."
+            )
+        if exported_with is not None:
+            check_emissivity(exported_with.emissivity)
+        return cls(letter, scale, exported_with)
+
+    @property
+    def is_given(self) -> bool:
+        """Whether the user said what whole numbers mean."""
+        return self.unit is not None or self.scale is not None
+
+
+def unit_letter(text: str) -> str | None:
+    """C, K or F for any spelling of them."""
+    return _SPELLINGS.get(re.sub(r"^(?:[°º*]|deg(?:rees?)?)\s*", "", text.strip().lower()))
+
+
+def parse_exported_with(text: str) -> Settings:
+    """`0.95,20` is the emissivity and reflected °C of an export; `1` is apparent temperature."""
+    plain = text.strip().replace("−", "-")
+    if re.search(r";|\d\s+[-+\d]|,\s", plain):
+        parts = [part.replace(",", ".") for part in re.split(r",?\s*[;\s]\s*(?=[-+.\d])", plain)]
+    else:
+        parts = plain.split(",")
+        if len(parts) > 1 and parts[0] == "0":  # no emissivity is 0: these are decimal commas
+            parts = [".".join(parts[i : i + 2]) for i in range(0, len(parts), 2)]
+    number = r"[-+]?(?:\d+\.?\d*|\.\d+)"
+    match = re.fullmatch(rf"({number})(?:\|({number})\s*°?([CKFckf])?)?", "|".join(parts))
+    if not match:
+        raise InputError(
+            f"--exported-with '{text}' is not an emissivity and a reflected temperature. "
+            "Write it like 0.95,20, or 1 for apparent temperatures."
+        )
+    emissivity = float(match[1])
+    if not 0 < emissivity <= 1:
+        raise InputError(f"--exported-with '{text}': the emissivity must be above 0 and at most 1.")
+    if match[2] is None:
+        if emissivity < 1:
+            raise InputError(
+                f"--exported-with '{text}' needs the export's reflected temperature too, as in "
+                f"{emissivity:g},20. It is among the picture's parameters in the camera's software."
+            )
+        return Settings()
+    factor, offset = _UNITS[(match[3] or "C").upper()]
+    t_reflected = float(match[2]) * factor + offset
+    if not -ZERO_CELSIUS < t_reflected < _HOTTEST_SCENE:
+        raise InputError(f"--exported-with '{text}': that reflected temperature is impossible.")
+    return Settings(emissivity=emissivity, t_reflected=t_reflected)
+
+
+def to_thermogram(
+    numbers: NDArray[Any],
+    frame: Frame,
+    scaling: Scaling,
+    *,
+    stated_unit: str | None = None,
+    camera: str = "",
+    warnings: tuple[Notice, ...] = (),
+) -> Thermogram:
+    """The picture of °C that `numbers` stand for. `stated_unit` is the file's own word."""
+    t, notices = to_celsius(numbers, scaling, stated_unit)
+    return Thermogram(
+        t,
+        settings=scaling.exported_with,
+        time=frame.time,
+        camera=camera,
+        name=frame.name,
+        warnings=warnings + notices,
+    )
+
+
+def to_celsius(
+    numbers: NDArray[Any], scaling: Scaling, stated_unit: str | None = None
+) -> tuple[NDArray[np.float64], tuple[Notice, ...]]:
+    """°C, NaN where a number is no temperature, and what had to be assumed."""
+    with np.errstate(all="ignore"):
+        t = numbers.astype(np.float64, order="C")
+        typical = _typical(t)
+        scale = scaling.scale or 1.0
+        unit = scaling.unit or stated_unit
+        if numbers.dtype.kind != "f" and not (scaling.is_given or stated_unit):
+            raise Unreadable(f"holds whole numbers, and doesn't say of what. {_choices(typical)}")
+        notices: tuple[Notice, ...] = ()
+        if unit is None:
+            unit = "K" if _LEAST_KELVIN < typical * scale < _MOST_KELVIN else "C"
+            message = f"The pictures state no unit and were read as {_SYMBOLS[unit]}."
+            notices = (Notice("unit-assumed", f"{message} If that is wrong, give --unit."),)
+        elif stated_unit and unit != stated_unit:
+            message = (
+                f"The pictures state {_SYMBOLS[stated_unit]} but were read as {_SYMBOLS[unit]}"
+            )
+            notices = (Notice("unit-conflict", f"{message}. Leave out --unit to trust them."),)
+        factor, offset = _UNITS[unit]
+        scene = typical * scale * factor + offset
+        if not -_LEAST_KELVIN < scene < (_HOTTEST_SCENE if scaling.unit else _MOST_KELVIN):
+            raise Unreadable(f"would show a scene at {scene:.5g} °C. {_choices(typical)}")
+        if scale * factor != 1 or offset:
+            t *= scale * factor
+            t += offset
+        # Mosaics mark "no data" with numbers such as -9999, 0 K or the largest float.
+        t[~((t > 0.01 - ZERO_CELSIUS) & (t < 9000))] = np.nan
+    return t, notices
+
+
+def _typical(values: NDArray[np.float64]) -> float:
+    """The median of what is not a filler for "no data"."""
+    for sample in (values.ravel()[:: values.size // 2000 | 1], values.ravel()):
+        real = sample[(sample > -9999) & (sample < 1e30) & (sample != 0)]
+        if real.size:
+            return float(np.median(real))
+    if (values == 0).any():
+        return 0.0
+    raise Unreadable("holds no temperature: every pixel is empty. Export it again.")
+
+
+def _choices(typical: float) -> str:
+    """What each likely unit and scale would make of the picture."""
+    lines = [
+        f"\n  --unit {unit} --scale {scale:<4g} gives {t:.1f} °C"
+        for unit in "KC"
+        for scale in _LIKELY_SCALES
+        if -100 < (t := typical * scale + _UNITS[unit][1]) < 200
+    ]
+    return (
+        f"Give --unit and --scale from the camera's manual. Its median value is {typical:g}"
+        f"{':' if lines else '.'}{''.join(lines)}\n"
+        "Uncalibrated counts have no such scale: export temperatures from the camera's software."
+    )
