@@ -79,3 +79,8 @@ def check_size(rows: int, columns: int) -> None:
             f"claims {columns}×{rows} pixels, and the limit is {MAX_PIXELS // 10**6} megapixels a "
             "frame. If it is really that large, cut it into parts; if not, it is damaged."
         )
+
+
+def numbered(name: str, index: int, count: int) -> str:
+    """The name of a file's frame. People count from 1, and a lone frame needs no number."""
+    return name if count == 1 else f"{name}#{index + 1}"

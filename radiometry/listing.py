@@ -40,13 +40,17 @@ def natural_order(name: str) -> str:
     return _DIGITS.sub(lambda digits: digits[0].zfill(20), name.casefold())
 
 
+def as_list(paths: StrPath | Iterable[StrPath]) -> list[StrPath]:
+    """One path or several, as a list."""
+    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+
+
 def list_files(paths: StrPath | Iterable[StrPath], ignore: Iterable[StrPath] = ()) -> list[Listed]:
     """Each file once. Those in `ignore` are left out unless they are named."""
-    given = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     ignored = {os.path.normcase(os.path.realpath(path)) for path in ignore}
     folders: dict[str, str] = {}
     found: dict[str, tuple[Path, bool]] = {}
-    for entry in given:
+    for entry in as_list(paths):
         for file, named in _expand(Path(entry)):
             folder, name = os.path.split(file)
             if folder not in folders:

@@ -100,9 +100,10 @@ def to_thermogram(
     stated_unit: str | None = None,
     camera: str = "",
     warnings: tuple[Notice, ...] = (),
+    empty: NDArray[np.bool_] | None = None,
 ) -> Thermogram:
     """The picture of °C that `numbers` stand for. `stated_unit` is the file's own word."""
-    t, notices = to_celsius(numbers, scaling, stated_unit)
+    t, notices = to_celsius(numbers, scaling, stated_unit, empty)
     return Thermogram(
         t,
         settings=scaling.exported_with,
@@ -114,16 +115,19 @@ def to_thermogram(
 
 
 def to_celsius(
-    numbers: NDArray[Any], scaling: Scaling, stated_unit: str | None = None
+    numbers: NDArray[Any],
+    scaling: Scaling,
+    stated_unit: str | None,
+    empty: NDArray[np.bool_] | None = None,
 ) -> tuple[NDArray[np.float64], tuple[Notice, ...]]:
     """°C, NaN where a number is no temperature, and what had to be assumed."""
     with np.errstate(all="ignore"):
         t = numbers.astype(np.float64, order="C")
+        if empty is not None:
+            t[empty] = np.nan
         typical = _typical(t)
         scale = scaling.scale or 1.0
         unit = scaling.unit or stated_unit
-        if numbers.dtype.kind != "f" and not (scaling.is_given or stated_unit):
-            raise Unreadable(f"holds whole numbers, and doesn't say of what. {_choices(typical)}")
         notices: tuple[Notice, ...] = ()
         if unit is None:
             unit = "K" if _LEAST_KELVIN < typical * scale < _MOST_KELVIN else "C"
@@ -136,8 +140,14 @@ def to_celsius(
             notices = (Notice("unit-conflict", f"{message}. Leave out --unit to trust them."),)
         factor, offset = _UNITS[unit]
         scene = typical * scale * factor + offset
+        plausible = -70 < scene < 100
+        if numbers.dtype.kind != "f" and not (scaling.is_given or (stated_unit and plausible)):
+            raise Unreadable(f"holds whole numbers, and doesn't say of what. {_choices(typical)}")
         if not -_LEAST_KELVIN < scene < (_HOTTEST_SCENE if scaling.unit else _MOST_KELVIN):
             raise Unreadable(f"would show a scene at {scene:.5g} °C. {_choices(typical)}")
+        if not plausible:
+            message = f"A picture is mostly at {scene:.0f} °C, which no building is."
+            notices += (Notice("scene-implausible", f"{message} Check --unit and --scale."),)
         if scale * factor != 1 or offset:
             t *= scale * factor
             t += offset

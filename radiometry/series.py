@@ -2,18 +2,24 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 from . import formats
+from .duplicates import exports_beside_originals, likely_exports
 from .errors import InputError, Notice
 from .frame import Frame, NotAPicture, Skipped, Unreadable, reason_for
-from .listing import Listed, StrPath, list_files, natural_order
+from .listing import Listed, StrPath, as_list, list_files
 from .scaling import Scaling
 from .thermogram import Settings, Thermogram
+from .timing import in_order_of_time
 
 _REASONS_SHOWN = 5
+_STRAY = (
+    "holds temperatures with no time, beside a camera's own files of the same size, so it is "
+    "taken for an export of one of them. To use it, name it."
+)
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ def read(
         # The rest of a long sequence need not be walked.
         for found in index_file(files[0], scaling):
             if isinstance(found, Frame):
-                return found.load()
+                return in_order_of_time([found], None, None)[0][0].load()
     return scan(path, unit=unit, scale=scale, exported_with=exported_with).frames[0].load()
 
 
@@ -63,9 +69,22 @@ def scan(
     their names. The other options are those of `read`.
     """
     scaling = Scaling.checked(unit, scale, exported_with)
+    return find_frames(paths, scaling, first_frame, interval, ignore, one_series=True)
+
+
+def find_frames(
+    paths: StrPath | Iterable[StrPath],
+    scaling: Scaling,
+    first_frame: datetime | None = None,
+    interval: float | None = None,
+    ignore: Iterable[Path] = (),
+    *,
+    one_series: bool = False,
+) -> Scan:
+    """As `scan`. Only for `one_series` is a picture left out that merely seems to be an export."""
     if interval is not None and not 0 < interval < math.inf:
         raise InputError(f"An interval of {interval:g} s is impossible. Give one like 60s.")
-    given = [paths] if isinstance(paths, str) or not isinstance(paths, Iterable) else list(paths)
+    given = as_list(paths)
     files = list_files(given, ignore)
     frames: list[Frame] = []
     skipped: list[Skipped] = []
@@ -77,14 +96,27 @@ def scan(
                 skipped.append(found)
     if not frames:
         raise InputError(nothing_usable(given, skipped))
-    frames, warnings = _timed(frames, first_frame, interval)
+    named = {file.path for file in files if file.named}
+    copies = exports_beside_originals(frames)
+    skipped += [
+        Skipped(frame.name, f"is an export of {copies[frame.name]}, which is used instead.")
+        for frame in frames
+        if frame.name in copies and frame.path in named
+    ]
+    frames = [frame for frame in frames if frame.name not in copies]
+    frames, warnings = in_order_of_time(frames, first_frame, interval)
+    if one_series:
+        strays = [frame.name for frame in likely_exports(frames) if frame.path not in named]
+        skipped += [Skipped(name, _STRAY) for name in strays]
+        left_out = set(strays)
+        frames = [frame for frame in frames if frame.name not in left_out]
     return Scan(tuple(frames), tuple(skipped), warnings)
 
 
 def index_file(file: Listed, scaling: Scaling) -> Iterator[Frame | Skipped]:
     """One file's frames, or why it has none. What merely lies beside pictures gives nothing."""
     try:
-        yield from formats.index(file.path, file.name)
+        yield from formats.index(file.path, file.name, scaling)
     except (Unreadable, OSError, MemoryError) as error:
         if file.named or not isinstance(error, NotAPicture):
             yield Skipped(file.name, reason_for(error))
@@ -107,44 +139,3 @@ def nothing_usable(paths: Iterable[StrPath], skipped: list[Skipped]) -> str:
         if folders
         else "Give FLIR JPEG, SEQ, CSQ or FFF files, or temperatures as TIFF, CSV, XLSX or NPY."
     )
-
-
-def _timed(
-    frames: list[Frame], first: datetime | None, interval: float | None
-) -> tuple[list[Frame], tuple[Notice, ...]]:
-    """The frames in order of their clock times, after giving times to those that have none."""
-    notices: tuple[Notice, ...] = ()
-    # One time on every picture is the time of their export.
-    one_time = len(frames) > 1 and all(frame.time == frames[0].time for frame in frames)
-    untimed_files = {frame.path for frame in frames if one_time or frame.time is None}
-    untimed = [frame for frame in frames if frame.path in untimed_files] if untimed_files else []
-    if untimed:
-        timed = [frame for frame in frames if frame.path not in untimed_files]
-        untimed.sort(key=lambda frame: natural_order(f"{frame.path}/{frame.name}"))
-        given = first is not None or interval is not None
-        frames = timed + (_counted(untimed, first, interval) if given else untimed)
-    elif first is not None or interval is not None:
-        message = (
-            "The pictures carry their own times, so --first-frame and --interval were ignored. "
-            "To shift the camera's clock, give --clock-offset."
-        )
-        notices = (Notice("first-frame-ignored", message),)
-    frames.sort(key=lambda frame: frame.time.replace(tzinfo=None) if frame.time else datetime.max)
-    return frames, notices
-
-
-def _counted(frames: list[Frame], first: datetime | None, interval: float | None) -> list[Frame]:
-    first = first or frames[0].time
-    if first is None:
-        raise InputError(f"{frames[0].name} carries no time, so --interval needs --first-frame.")
-    if interval is None and len(frames) > 1:
-        raise InputError(
-            f"{len(frames)} frames carry no time of their own, so --first-frame needs --interval."
-        )
-    try:
-        return [
-            replace(frame, time=first + timedelta(seconds=number * (interval or 0)))
-            for number, frame in enumerate(frames)
-        ]
-    except OverflowError:
-        raise InputError("--first-frame and --interval lead past the year 9999.") from None

@@ -165,6 +165,28 @@ def check_emissivity(emissivity: ArrayLike) -> None:
         )
 
 
+def absurd_settings(stored: Settings) -> tuple[Notice, ...]:
+    """A warning for settings that no survey of a building has."""
+    t_window = stored.t_window if stored.window_transmission != 1 else 20
+    checks = (
+        (stored.emissivity, 0.1, 1, "an emissivity of {:g} (--emissivity)"),
+        (stored.t_reflected, -80, 80, "a reflected temperature of {:.4g} °C (--t-reflected)"),
+        (stored.t_atmosphere, -60, 70, "an air temperature of {:.4g} °C (--t-atmosphere)"),
+        (stored.distance, 0, 2000, "a distance of {:g} m (--distance)"),
+        (stored.humidity, 0, 100, "a humidity of {:g}% (--humidity)"),
+        (stored.window_transmission, 0.1, 1, "a window transmission of {:g}"),
+        (t_window, -60, 150, "a window temperature of {:.4g} °C"),
+    )
+    absurd = [text.format(value) for value, low, high, text in checks if not low <= value <= high]
+    if not absurd:
+        return ()
+    message = (
+        f"The camera stored {' and '.join(absurd)}, which is hardly possible at a building. "
+        "Temperatures are wrong unless you give the real value."
+    )
+    return (Notice("stored-settings-absurd", message),)
+
+
 def _remove(signal: ArrayLike, share: ArrayLike, own: Floats) -> Floats:
     """Undo a stage that passes `share` of the signal and makes up the rest with its `own`."""
     return np.asarray(np.subtract(signal, np.subtract(1, share) * own) / share)

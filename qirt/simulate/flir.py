@@ -117,10 +117,19 @@ def _png(words: NDArray[Any]) -> bytes:
     import imagecodecs
 
     rows, columns = words.shape
-    plain = words.view(np.uint8)
-    lines = np.ones((rows, 1 + 2 * columns), np.uint8)  # filter 1: less the pixel to the left
-    lines[:, 1:] = plain
-    lines[:, 3:] -= plain[:, :-2]
+    # Cameras use Paeth's filter on most rows. A benchmark should meet it: it is slowest to undo.
+    padded = np.zeros((rows + 1, 2 * columns + 2), np.int16)
+    padded[1:, 2:] = words.view(np.uint8)
+    left, up, corner = padded[1:, :-2], padded[:-1, 2:], padded[:-1, :-2]
+    from_left, from_up, from_corner = (
+        abs(up - corner),
+        abs(left - corner),
+        abs(left + up - 2 * corner),
+    )
+    guess = corner + (from_up <= from_corner) * (up - corner)
+    guess += (from_left <= np.minimum(from_up, from_corner)) * (left - guess)
+    lines = np.full((rows, 1 + 2 * columns), 4, np.uint8)
+    lines[:, 1:] = padded[1:, 2:] - guess
     chunks = (
         b"IHDR" + struct.pack(">II5B", columns, rows, 16, 0, 0, 0, 0),
         b"IDAT" + bytes(imagecodecs.deflate_encode(lines.tobytes(), level=1)),

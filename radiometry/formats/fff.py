@@ -11,7 +11,7 @@ from functools import lru_cache
 from ..calibration import ZERO_CELSIUS, Atmosphere, Calibration, Planck
 from ..errors import Notice
 from ..frame import COPY_AGAIN, Unreadable, check_size
-from ..thermogram import Settings
+from ..thermogram import Settings, absurd_settings
 
 Bytes = bytes | memoryview
 # (offset, length) -> those bytes, or fewer where the data ends
@@ -175,31 +175,11 @@ def _camera(
         _as_typed(t_max, less=ZERO_CELSIUS),
     )
     name = model.decode("utf-8", "replace").strip(" *")
-    return Camera(name, calibration, settings, angle if 0 < angle < 180 else None, _doubt(settings))
+    return Camera(
+        name, calibration, settings, angle if 0 < angle < 180 else None, absurd_settings(settings)
+    )
 
 
 def _as_typed(value: float, less: float = 0.0) -> float:
     """A float32 without its noise, so that an emissivity of 0.95 does not show as 0.949999988."""
     return round(float(f"{value:.7g}") - less, 7)
-
-
-def _doubt(stored: Settings) -> tuple[Notice, ...]:
-    """A warning for settings that no survey of a building has."""
-    t_window = stored.t_window if stored.window_transmission != 1 else 20
-    checks = (
-        (stored.emissivity, 0.1, 1, "an emissivity of {:g} (--emissivity)"),
-        (stored.t_reflected, -80, 80, "a reflected temperature of {:.4g} °C (--t-reflected)"),
-        (stored.t_atmosphere, -60, 70, "an air temperature of {:.4g} °C (--t-atmosphere)"),
-        (stored.distance, 0, 2000, "a distance of {:g} m (--distance)"),
-        (stored.humidity, 0, 100, "a humidity of {:g}% (--humidity)"),
-        (stored.window_transmission, 0.1, 1, "a window transmission of {:g}"),
-        (t_window, -60, 150, "a window temperature of {:.4g} °C"),
-    )
-    absurd = [text.format(value) for value, low, high, text in checks if not low <= value <= high]
-    if not absurd:
-        return ()
-    message = (
-        f"The camera stored {' and '.join(absurd)}, which is hardly possible at a building. "
-        "Temperatures are wrong unless you give the real value."
-    )
-    return (Notice("stored-settings-absurd", message),)

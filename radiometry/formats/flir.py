@@ -55,6 +55,18 @@ def index_sequence(file: BinaryIO, size: int, path: Path, name: str) -> Iterator
         start = end
 
 
+def is_damaged_sequence(file: BinaryIO, size: int, path: Path) -> bool:
+    """Whether a file that is named as a sequence holds a block anywhere."""
+    return path.suffix.lower() in (".seq", ".csq") and _next_block(file, 0, size) < size
+
+
+def exif_times(path: Path) -> bytes:
+    """The part of a JPEG's EXIF data that holds its times; empty for any other file."""
+    with path.open("rb") as file:
+        is_jpeg = file.read(3) == jpeg.MAGIC
+        return jpeg.exif(_from_file(file, 0, path.stat().st_size), 65535) if is_jpeg else b""
+
+
 def _next_block(file: BinaryIO, position: int, size: int) -> int:
     """Where the next block starts. Pixels can spell its mark too, so its header must make sense."""
     fetch = _from_file(file, 0, size)

@@ -1,27 +1,27 @@
 """The pixels inside a FLIR record: counts as plain words, PNG or JPEG-LS, and the visible photo."""
 
 import struct
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..frame import MAX_PIXELS
+from . import png
 from .fff import Bytes, damaged
 
-_PNG = b"\x89PNG\r\n\x1a\n"
 _JPEG_LS_SIZE = b"\xff\xf7\x00\x0b"
-_DEFLATE_BEST_RATIO = 1032
 
 
 def is_compressed(data: Bytes) -> bool:
     """Whether the counts that begin with `data` are a PNG or JPEG-LS picture."""
-    return data[:8] == _PNG or (data[:3] == b"\xff\xd8\xff" and _JPEG_LS_SIZE in bytes(data[:256]))
+    return data[:8] == png.MAGIC or (
+        data[:3] == b"\xff\xd8\xff" and _JPEG_LS_SIZE in bytes(data[:256])
+    )
 
 
 def decode_counts(data: Bytes, order: str, shape: tuple[int, int]) -> NDArray[np.uint16]:
     """Counts `[y, x]` in this computer's byte order, from a record of byte order `order`."""
-    if data[:8] == _PNG:
+    if data[:8] == png.MAGIC:
         return _png_counts(data, order, shape)
     if is_compressed(data):
         return _jpeg_ls_counts(bytes(data), shape)
@@ -33,20 +33,10 @@ def decode_counts(data: Bytes, order: str, shape: tuple[int, int]) -> NDArray[np
 
 
 def _png_counts(data: Bytes, order: str, shape: tuple[int, int]) -> NDArray[np.uint16]:
-    import imagecodecs
-
-    rows, columns = shape
-    if data[16:26] != struct.pack(">IIBB", columns, rows, 16, 0):
-        raise damaged(f"counts are not the {columns}×{rows} 16-bit values that it claims")
-    if 2 * rows * columns > _DEFLATE_BEST_RATIO * len(data):
-        raise damaged(f"data is too short for its {columns}×{rows} pixels")
-    try:
-        counts = _checked(imagecodecs.png_decode(bytes(data)), shape)
-    except (RuntimeError, ValueError):
-        raise damaged("compressed counts can't be decoded") from None
+    counts = png.decode(data, shape)
     # Cameras put their own words into the PNG, whose standard order is big-endian. A program that
     # saves the file anew may follow the standard instead, and the pixels show which it was.
-    sample = counts[:: max(rows // 4, 1), :128]
+    sample = counts[:: max(shape[0] // 4, 1), :128]
     standard, swapped = _roughness(sample), _roughness(sample.byteswap())
     swap = swapped <= 16 * standard if order == "<" else 16 * swapped < standard
     return counts.byteswap(inplace=True) if swap else counts
@@ -67,15 +57,10 @@ def _jpeg_ls_counts(data: bytes, shape: tuple[int, int]) -> NDArray[np.uint16]:
     if b"\xff\xd9" not in data[size_at + 5 :]:
         raise damaged("compressed counts have no end")
     try:
-        return _checked(imagecodecs.jpegls_decode(data), shape)
+        counts = imagecodecs.jpegls_decode(data)
     except (RuntimeError, ValueError):
         raise damaged("compressed counts can't be decoded") from None
-
-
-def _checked(counts: NDArray[Any], shape: tuple[int, int]) -> NDArray[np.uint16]:
-    if counts.shape != shape or counts.dtype != np.uint16:
-        raise ValueError
-    return counts
+    return counts.astype(np.uint16, copy=False)
 
 
 def decode_photo(data: Bytes) -> NDArray[np.uint8] | None:

@@ -1,0 +1,75 @@
+"""Files that we can't read: what each is, and the way forward."""
+
+from ..frame import COPY_AGAIN, NotAPicture, Unreadable
+from ..text import decode_text
+from . import png
+
+_FLIR_SOFTWARE = "FLIR Research Studio or Thermal Studio"
+# extension -> what it is, and the program that exports from it
+_CLOSED = {
+    ".bmt": ("a Testo thermogram", "Testo IRSoft"),
+    ".vmt": ("a Testo video", "Testo IRSoft"),
+    ".is2": ("a Fluke thermogram", "Fluke SmartView or Fluke Connect"),
+    ".is3": ("a Fluke video", "Fluke SmartView or Fluke Connect"),
+    ".irb": ("an InfraTec thermogram", "IRBIS"),
+    ".ravi": ("an Optris video", "Optris PIX Connect"),
+    ".hrv": ("a HIKMICRO video", "HIKMICRO Analyzer"),
+    ".irg": ("an InfiRay thermogram", "the camera's software"),
+    ".ats": ("a FLIR research recording", _FLIR_SOFTWARE),
+    ".sfmov": ("a FLIR research recording", _FLIR_SOFTWARE),
+    ".ptw": ("a FLIR research recording", _FLIR_SOFTWARE),
+    ".fpf": ("in FLIR's public image format", _FLIR_SOFTWARE),
+}
+_PICTURE_EXTENSIONS = {".jpg", ".jpeg", ".tif", ".tiff", ".seq", ".csq", ".fff", ".npy"}
+_COLOURS = (
+    "holds colours, not temperatures. Use the original file from the camera's card, or export "
+    "temperatures as TIFF or CSV from the camera's software."
+)
+_UNKNOWN = (
+    "is not a thermogram that can be read. Give a FLIR JPEG, SEQ, CSQ or FFF file, or export "
+    "temperatures as TIFF, CSV or XLSX from the camera's software."
+)
+
+
+def refuse_unless_text(head: bytes, extension: str) -> None:
+    """Raise why a file that begins with `head` is of no use, unless it may be a matrix."""
+    # A file that is named as a thermogram is missed if it is passed over in silence.
+    refusal = Unreadable if extension in _PICTURE_EXTENSIONS else NotAPicture
+    if not head:
+        raise refusal(f"is empty. {COPY_AGAIN}")
+    if head.startswith(b"version https://git-lfs"):
+        raise refusal(
+            "is a Git LFS pointer: a few lines of text that stand in for the real file. "
+            "Fetch that with `git lfs pull`, or download it from the repository's page."
+        )
+    if extension in _CLOSED or head.startswith(b"AFF\0"):
+        what, program = _CLOSED.get(extension, ("in FLIR's old AFF format", _FLIR_SOFTWARE))
+        raise Unreadable(
+            f"is {what}, which can't be read here. "
+            f"Export the temperatures as TIFF, CSV or XLSX with {program}."
+        )
+    if head.startswith(png.MAGIC):
+        raise refusal(f"is a PNG picture, which {_COLOURS}")
+    if head.startswith((b"GIF8", b"RIFF")) or head[4:8] == b"ftyp" or extension == ".bmp":
+        raise refusal(f"is an ordinary picture or video, which {_COLOURS}")
+    if head.startswith(b"\xd0\xcf\x11\xe0") and extension in (".xls", ".xlsx"):
+        raise Unreadable(
+            "is an Excel workbook in the old format, or locked with a password. "
+            "Save it as plain XLSX or as CSV."
+        )
+    if head.startswith((b"PK\3\4", b"\x1f\x8b", b"Rar!", b"7z\xbc\xaf")):
+        if extension == ".xlsx":
+            raise Unreadable("is a workbook that is cut off or damaged. Export it again.")
+        raise refusal("is an archive or a document. Unpack it, or save it as XLSX or CSV.")
+    text = decode_text(head)
+    if text.lstrip().lower().startswith(("<!doctype html", "<html")):
+        raise refusal("is a web page. If it was to be a download, download the file itself.")
+    unprintable = sum(not (character.isprintable() or character.isspace()) for character in text)
+    if not text or unprintable > len(text) / 20 or head.startswith(b"%PDF"):
+        if extension in _PICTURE_EXTENSIONS:
+            raise Unreadable(
+                f"does not begin as a {extension} file does: it is damaged. {COPY_AGAIN}"
+            )
+        raise NotAPicture(_UNKNOWN)
+    if extension in _PICTURE_EXTENSIONS and not any(map(str.isdigit, text)):
+        raise Unreadable(f"holds text, not a picture. {COPY_AGAIN}")
