@@ -25,13 +25,15 @@ def read_toml(path: Path) -> dict[str, Any]:
         text = decode_text(path.read_bytes())
     except OSError as error:
         raise InputError(f"{path} can't be opened: {error.strerror}. Check the path.") from None
+    if "\x00" in text or text.startswith("{\\rtf"):
+        raise InputError(f"{path} is not plain text. Save it as such, from a text editor.")
     text = _STRINGS.sub(_keep_backslashes, text.replace("\u00a0", " "))
     try:
         tables = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}.{_hint(text, str(error))}") from None
-    version = tables.pop("format", FORMAT)
-    if version != FORMAT:
+    version = tables.pop(next((key for key in tables if key.lower() == "format"), "format"), FORMAT)
+    if str(version).strip() not in (f"{FORMAT}", f"{FORMAT}.0"):
         raise InputError(
             f"{path} says format = {version!r}, and this qirt reads format = {FORMAT}. "
             "If a newer qirt wrote it, upgrade."
@@ -53,11 +55,11 @@ def known_key(key: str, known: Iterable[str], where: str) -> str:
 def _keep_backslashes(match: re.Match[str]) -> str:
     r"""TOML would read the Windows path "logs\new.csv" with a line feed in it."""
     token = match[0]
-    if not token.startswith('"'):
+    unescaped = re.sub(r'\\\\|\\"(?!$)|\\u[0-9a-fA-F]{4}', "", token)
+    if not token.startswith('"') or "\\" not in unescaped:
         return token
-    return re.sub(
-        r'\\\\|\\"(?!$)|\\u[0-9a-fA-F]{4}|(\\)', lambda m: "\\\\" if m[1] else m[0], token
-    )
+    # One bare backslash shows that none was meant as an escape, as in "\\server\logs".
+    return re.sub(r'\\(?!"(?!$))', r"\\\\", token)
 
 
 def _hint(text: str, error: str) -> str:
@@ -68,6 +70,14 @@ def _hint(text: str, error: str) -> str:
         advice = 'Use straight quotes ("), not typographic ones.'
     elif re.search(r"=\s*-?\d+,\d+\s*(#|$)", line):
         advice = "Write numbers with a decimal point."
+    elif line.lstrip().startswith("```"):
+        advice = "Delete the lines of backticks."
+    elif re.search(r"=\s*(True|False|TRUE|FALSE|[Yy]es|[Nn]o)\s*(#|$)", line):
+        advice = "Write true or false, in small letters."
+    elif re.search(r"=\s*-?[\d.]+ ?[^\W\d]", line):
+        advice = 'Put a number with its unit in quotes, as in "220 mm" or "60s".'
+    elif "twice" in error or "overwrite" in error:
+        advice = "This is given twice. A table that repeats takes double brackets, as [[layer]]."
     else:
         advice = 'Each line is key = value, with text in quotes: t-in = "air.csv:inside".'
     return f"\n  {line.strip()[:100]}\n{advice}"
