@@ -1,0 +1,65 @@
+"""A wall's design values as JSON and as files."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from qirt.wall import ResponseFactors, Wall
+
+from .files import staged, to_json, write_csv
+
+
+def wall_json(wall: Wall, factors: ResponseFactors | None) -> dict[str, Any]:
+    """The body of `qirt wall --json`."""
+    rsi, rse = wall.surface_resistances
+    mass = wall.has_mass
+    mass_factors = {
+        name: dict(zip(("f_in", "f_out"), wall.mass_factors(surface), strict=True))
+        for name, surface in (("air", False), ("surface", True))
+        if mass
+    }
+    result = {
+        "u": wall.u,
+        "r": wall.r,
+        "uncertainty": wall.uncertainty,
+        "u_range": wall.u_range,
+        "rsi": rsi,
+        "rse": rse,
+        "thickness": wall.thickness,
+        "least_box_size": wall.least_box_size,
+        "areal_heat_capacity": wall.heat_capacity if mass else None,
+        "response_time": wall.response_time if mass else None,
+        "mass_factors": mass_factors or None,
+    }
+    return {
+        "name": wall.name,
+        "direction": wall.direction,
+        "results": [result],
+        "layers": [
+            {"name": layer.name, "thickness": layer.thickness, "r": r}
+            for layer, r in zip(wall.layers, wall.resistances, strict=True)
+        ],
+        "response_factors": asdict(factors) if factors else None,
+        "warnings": wall.warnings,
+    }
+
+
+def write_wall(
+    wall: Wall, factors: ResponseFactors | None, out: Path, inputs: Iterable[Path] = ()
+) -> None:
+    """`wall.json`, `section.png` and, with `factors`, `response_factors.png` and `.csv`."""
+    from .style import save
+    from .wall_figures import factors_figure, section_figure
+
+    with staged(out, inputs) as folder:
+        (folder / "wall.json").write_text(to_json(wall_json(wall, factors)), encoding="utf-8")
+        save(section_figure(wall), folder / "section.png")
+        if factors:
+            save(factors_figure(factors), folder / "response_factors.png")
+            rows = zip(factors.x, factors.y, factors.z, strict=True)
+            write_csv(
+                folder / "response_factors.csv",
+                ["j", "seconds", "x", "y", "z"],
+                ([j, (j + 1) * factors.interval, *row] for j, row in enumerate(rows)),
+            )
