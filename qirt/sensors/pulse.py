@@ -1,0 +1,303 @@
+"""The excitation pulse method of Rasooli and Itard (2019), Applied Energy 253, 113539."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qirt.accuracy import COVERAGE, Accuracy, standard
+from qirt.logs.series import Series
+from qirt.units import format_duration
+from qirt.wall.response import response_time
+from radiometry import InputError, Notice
+
+from .pulse_log import Floats, Pulse, find_pulse
+from .pulse_response import Response, ideal_factors, logged_response, typed_response
+
+if TYPE_CHECKING:
+    from .pulse_fit import Fit, Problem, Slab
+
+# The test ran long enough once the factors still to come can't move 1/R by more than this.
+TAIL_DOUBT = 0.1
+# R is withheld if it could be this many times larger.
+WIDEST = 3.0
+_GIVEN = {
+    "thickness": (0.001, 3, "m"),
+    "conductivity": (0.001, 450, "W/(m·K)"),
+    "heat_capacity": (1e3, 1e7, "J/(m³·K), such as 1.4e6"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class PulseResult:
+    """What a pulse tells of a wall. Whatever the data don't fix is None, and a warning says why.
+
+    `r` is face to face in m²·K/W, and `uncertainty` the half-width of its 95% interval.
+    `heat_capacity` is in J/(m³·K), `areal_heat_capacity` in J/(m²·K), `effusivity` in
+    W·√s/(m²·K). `factors` are X0, X1... in W/(m²·K), `interval` s apart. The ones after them sum
+    to `tail`, each being `ratio` times the one before. `pulse` is what was found in the log.
+    """
+
+    interval: float
+    factors: Floats = field(repr=False)
+    long_enough: bool
+    r: float | None = None
+    uncertainty: float | None = None
+    conductivity: float | None = None
+    heat_capacity: float | None = None
+    thickness: float | None = None
+    areal_heat_capacity: float | None = None
+    effusivity: float | None = None
+    ratio: float | None = None
+    tail: float | None = None
+    pulse: Pulse | None = None
+    warnings: tuple[Notice, ...] = ()
+
+
+def analyse_pulse(
+    flux: Series | None = None,
+    t_surface: Series | None = None,
+    *,
+    factors: Sequence[float] | None = None,
+    interval: float | None = None,
+    thickness: float | None = None,
+    conductivity: float | None = None,
+    heat_capacity: float | None = None,
+    accuracy: Accuracy | None = None,
+) -> PulseResult:
+    """Analyse the logged flux into the pulsed face and its temperature, or typed `factors`.
+
+    `interval` is half the triangle's base in s; a log shows its own. The factors of a slab depend
+    only on k/L and ρC·L, so one of `thickness`, `conductivity` and `heat_capacity` must be known
+    to find the other two. Giving one states that the wall is a single slab.
+    """
+    given = _check_given(
+        thickness=thickness, conductivity=conductivity, heat_capacity=heat_capacity
+    )
+    if interval is not None and not 1 <= interval <= 30 * 86400:
+        raise InputError("--interval is half the triangle's base, 1 s to 30 days, such as 60min.")
+    plate = COVERAGE * standard((accuracy or Accuracy()).flux)
+    if factors is not None:
+        if flux is not None or t_surface is not None or interval is None:
+            raise InputError("--factors takes their --interval, and no --flux or --t-surface.")
+        result, _ = _analyse(typed_response(factors, interval), given, plate)
+        return result
+    if flux is None or t_surface is None:
+        raise InputError("Give both --flux and --t-surface, or --factors and --interval.")
+    pulse = find_pulse(flux, t_surface)
+    response = logged_response(pulse)
+    _check_flux(response, flux.name)
+    result, fit = _analyse(response, given, plate)
+    notices = [*pulse.warnings, *result.warnings]
+    if interval is None:
+        interval = float(f"{pulse.interval / 60:.3g}") * 60
+    elif abs(interval / pulse.interval - 1) > 0.1:
+        message = (
+            f"Half the logged triangle's base is {format_duration(pulse.interval)}, not "
+            f"{format_duration(interval)}. The factors are converted to the interval that you "
+            "gave; the wall's properties don't depend on it."
+        )
+        notices.append(Notice("interval-differs", message))
+    ideal = _ideal_factors(response, fit, interval)
+    if result.r is not None:
+        ratio = math.exp(-interval / fit.time_constant)
+        result = replace(result, ratio=ratio, tail=1 / result.r - float(ideal.sum()))
+    return replace(result, interval=interval, factors=ideal, pulse=pulse, warnings=tuple(notices))
+
+
+def _ideal_factors(response: Response, fit: "Fit", interval: float) -> Floats:
+    """The fitted wall's factors, each with the heat near its time that the fit leaves over."""
+    count = int(np.clip(response.duration / interval + 0.2, 1, 1000))
+    nearest = np.rint(response.times * response.interval / interval).astype(int).clip(1, count) - 1
+    left_over = np.bincount(nearest, response.shares * fit.residuals, count)
+    return ideal_factors(fit.ramp, count, interval) + left_over
+
+
+def _check_given(**known: float | None) -> dict[str, float]:
+    given = {name: value for name, value in known.items() if value is not None}
+    if len(given) > 1:
+        raise InputError(
+            "Give only one of --thickness, --conductivity and --heat-capacity: "
+            "the pulse fixes the other two."
+        )
+    for name, value in given.items():
+        least, most, unit = _GIVEN[name]
+        if not least <= value <= most:
+            flag = "--" + name.replace("_", "-")
+            raise InputError(f"{flag} {value:g} can't be right. Give {least:g} to {most:g} {unit}.")
+    return given
+
+
+def _check_flux(response: Response, name: str) -> None:
+    """Any wall takes up heat while its face warms."""
+    rising = response.values[(response.times > 0) & (response.times < 1.05)].mean()
+    flux = f"The flux '{name}'" if name else "The flux"
+    if abs(rising) <= max(0.1 * np.abs(response.values).max(), 1e-9):
+        raise InputError(
+            f"{flux} does not answer to the pulse. Give the plate on the heated face, and check "
+            "it for spikes and the loggers' clocks."
+        )
+    if rising < 0:
+        raise InputError(
+            f"{flux} leaves the wall while its face warms. If the plate faces the other way, or "
+            "the pulse was on the outer face, add --reversed (or take it away)."
+        )
+
+
+def _analyse(
+    response: Response, given: dict[str, float], plate: float
+) -> tuple[PulseResult, "Fit"]:
+    from . import pulse_fit as fits
+
+    problem = fits.weigh(response)
+    if problem.misfit > 0.5:
+        raise InputError(
+            "No wall would answer a pulse like this. Check that the flux and the temperature are "
+            "those of the heated face, on one clock, or that the factors are in order."
+        )
+    slab = fits.fit_slab(problem)
+    duration = response.duration
+    resolved = (
+        len(response.values) >= (2 if given else 3)
+        and slab.r_range[1] < 1.5 * slab.r_range[0]
+        and duration >= 2 * response_time(slab.r, slab.capacity)
+    )
+    homogeneous = fits.is_one_slab(problem, slab)
+    fit = slab.fit if resolved and homogeneous else fits.fit_layered(problem)
+
+    total = fit.conductance
+    lowest, highest = fits.conductance_range(problem)
+    tail_doubt = max(abs(end - fit.tail) for end in fits.tail_range(problem))
+    result = PulseResult(response.interval, response.values, tail_doubt <= TAIL_DOUBT * total)
+    r, r_range = fits.reciprocal(total), (fits.reciprocal(highest), fits.reciprocal(lowest))
+    steady = "drift" not in problem.disturbances and problem.wander < 0.05 * total
+    notices = _disturbances(problem, steady=steady)
+    bounded = len(response.values) >= 3 and r_range[1] < WIDEST * min(r, r_range[0])
+    if bounded or (fit is slab.fit and steady):
+        ratio = math.exp(-response.interval / fit.time_constant)
+        result = replace(result, r=r, ratio=ratio, tail=fit.tail)
+    if bounded:
+        doubt = max(abs(end - r) for end in r_range)
+        result = replace(result, uncertainty=math.hypot(doubt, plate * r, problem.wander * r**2))
+    notices += _length(result, r_range, duration, bounded=bounded)
+
+    # Plaster on brick is not one slab, but it is close enough to one to be worth describing so.
+    misfit = float(np.linalg.norm(slab.fit.residuals) / np.linalg.norm(response.values))
+    alike = abs(slab.r / r - 1) < 0.05 and misfit < 0.1
+    if result.r is not None and resolved and (homogeneous or alike):
+        result, more = _with_slab(result, slab, given, homogeneous=homogeneous or misfit < 0.02)
+    else:
+        cleaned = response.predict(fit.ramp) + fit.residuals
+        result, more = _with_surface(result, *fits.fit_effusivity(response, cleaned))
+    notices += more
+    if result.effusivity is not None and not 10 < result.effusivity < 4000:
+        message = (
+            f"An effusivity of {result.effusivity:.3g} is that of no building material (foam has "
+            "about 30 and granite 2700). Check the flux's unit and --sensitivity, and --interval."
+        )
+        notices.append(Notice("implausible-result", message))
+    return replace(result, warnings=tuple(notices)), fit
+
+
+def _disturbances(problem: "Problem", *, steady: bool) -> list[Notice]:
+    notices = []
+    if not steady:
+        message = (
+            "The flux changes in ways that the pulse did not cause, so R may be further out than "
+            "its interval says. Shield the far face from the weather, and let the wall settle."
+        )
+        notices.append(Notice("drifting-baseline", message))
+    if problem.misfit > 0.05:
+        message = (
+            f"No layered wall matches the response to better than {problem.misfit:.0%}. Check the "
+            "sensors' contact and range, and the loggers' clocks."
+        )
+        notices.append(Notice("poor-fit", message))
+    return notices
+
+
+def _length(
+    result: PulseResult, r_range: tuple[float, float], duration: float, *, bounded: bool
+) -> list[Notice]:
+    lowest, highest = r_range
+    span = f"at least {lowest:.2g}" if math.isinf(highest) else f"{lowest:.2g} to {highest:.2g}"
+    if result.long_enough:
+        if bounded and highest < 1.5 * lowest:
+            return []
+        message = (
+            f"R is a small difference of large factors, and their errors leave it at {span} "
+            "m²·K/W. Use a longer interval or a higher pulse."
+        )
+        return [Notice("imprecise-result", message)]
+    if result.r is None:
+        verdict = f"R can't be given; it is {span} m²·K/W"
+    elif bounded:
+        verdict = f"R may be {span} m²·K/W"
+    else:
+        verdict = f"R holds only if the wall is one slab; with layers it is {span} m²·K/W"
+    message = (
+        f"The test ends {format_duration(duration)} after the pulse began, and does not show how "
+        f"much heat is still to come back out of the wall. {verdict}. Log for longer, or use a "
+        "longer interval or a higher pulse."
+    )
+    return [Notice("short-test", message)]
+
+
+def _with_slab(
+    result: PulseResult, slab: "Slab", given: dict[str, float], *, homogeneous: bool
+) -> tuple[PulseResult, list[Notice]]:
+    result = replace(
+        result, areal_heat_capacity=slab.capacity, effusivity=math.sqrt(slab.capacity / slab.r)
+    )
+    notices = []
+    if not homogeneous:
+        message = "The wall answers nearly, not quite, as one slab. Its properties are averages."
+        notices.append(Notice("layered-wall", message))
+    if "thickness" in given:
+        thickness = given["thickness"]
+    elif "conductivity" in given:
+        thickness = given["conductivity"] * slab.r
+    elif "heat_capacity" in given:
+        thickness = slab.capacity / given["heat_capacity"]
+    else:
+        message = (
+            "A slab twice as thick, twice as conductive and half as dense answers a pulse alike. "
+            "Give one of --thickness, --conductivity and --heat-capacity to get the other two."
+        )
+        return result, [*notices, Notice("thickness-needed", message)]
+    conductivity, heat_capacity = thickness / slab.r, slab.capacity / thickness
+    if not 1e4 < heat_capacity < 4.2e6 or not 0.004 < conductivity < 8:
+        message = (
+            f"No building material has a conductivity of {conductivity:.3g} W/(m·K) with a heat "
+            f"capacity of {heat_capacity:.3g} J/(m³·K). Check the units of what you gave."
+        )
+        notices.append(Notice("implausible-result", message))
+    found = replace(
+        result, thickness=thickness, conductivity=conductivity, heat_capacity=heat_capacity
+    )
+    return found, notices
+
+
+def _with_surface(
+    result: PulseResult, effusivity: float, misfit: float
+) -> tuple[PulseResult, list[Notice]]:
+    """All that can be said of the material when no slab is both seen whole and a good match."""
+    if misfit > 0.15:
+        message = (
+            "The response is not that of one material, even while the pulse lasts, so it gives no "
+            "conductivity, heat capacity or effusivity. A shorter interval sees the first layer "
+            "alone."
+        )
+        return result, [Notice("layered-wall", message)]
+    if result.r is not None:
+        code, reason = "layered-wall", "No single slab matches the whole response"
+    else:
+        code, reason = "effusivity-only", "No echo of the pulse from a slab's far face is seen"
+    message = (
+        f"{reason}, so conductivity and heat capacity can't be told apart. The effusivity, the "
+        "root of their product, is that of the material near the heated face"
+    )
+    message += f", and fits only to {misfit:.0%}." if misfit > 0.03 else "."
+    return replace(result, effusivity=effusivity), [Notice(code, message)]
