@@ -1,40 +1,61 @@
 """A logger's file as named series."""
 
-import csv
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import Any, Literal
 
 from qirt.units import Quantity
 from radiometry import InputError, Notice
-from radiometry.text import decode_text
 
+from .column import OUR_UNITS, Column
+from .dates import ORDERS, Hints
+from .labels import Label, is_time_title, split_unit, with_unit, words
+from .layout import find_layout
+from .reader import Contents, read_contents
 from .series import Series
+from .sheets import Sheet, read_sheets
+from .table import read_table
+from .written_units import find_unit
 
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    """The numeric columns of one file, and how it was understood."""
+    """The columns of readings in one file, and lines of text on how it was `understood`."""
 
     path: Path
     columns: tuple[Series, ...]
-    understood: tuple[str, ...] = ()
-    warnings: tuple[Notice, ...] = ()
+    understood: tuple[str, ...]
+    warnings: tuple[Notice, ...]
+    _written: tuple[Column, ...] = field(repr=False)
 
     def column(self, name: str | None = None, quantity: Quantity | None = None) -> Series:
-        """The column of that name or number, or else the only one."""
-        found = [
-            series
-            for number, series in enumerate(self.columns, 1)
-            if name is None or name.casefold() in (series.name.casefold(), str(number))
-        ]
-        if len(found) != 1:
-            names = ", ".join(series.name for series in self.columns)
-            raise InputError(f"{self.path.name}: name one of its columns: {names}.")
-        return replace(found[0], quantity=quantity)
+        """The column of that name or number (from 1), or with no name the only one of `quantity`.
+
+        Case and unit don't matter in `name`, but a unit there (`inside [F]`) serves for a column
+        that states none. A column of unknown quantity is taken to be in our units. With no
+        `quantity`, the column comes as it is in `columns`.
+        """
+        name = (name or "").strip()
+        index = self._named(name, quantity) if name else self._only(quantity)
+        written, series = self._written[index], self.columns[index]
+        label = written.label
+        typed = "" if name.casefold() == label.name.casefold() else split_unit(name)[1]
+        if typed and not label.unit:
+            label = with_unit(replace(label, other=""), typed)
+            written = replace(written, label=label)
+        elif series.quantity and quantity in (None, series.quantity):
+            return series
+        if quantity and (kind := _other_kind(label, quantity)):
+            ours = OUR_UNITS[quantity]
+            stated = f" If its name misleads, ask for '{self.path.name}:{label.stem} [{ours}]'."
+            raise InputError(
+                f"{written.title} is {kind}, not a {quantity} in {ours}. "
+                f"{self._choices(quantity)}{'' if label.unit else stated}"
+            )
+        return written.series(quantity or label.quantity)
 
     def to_dict(self) -> dict[str, Any]:
         """The file's entry in `qirt info --json`."""
@@ -51,19 +72,163 @@ class Log:
         ]
         return {"file": str(self.path), "kind": "log", "columns": columns}
 
+    def _where(self, test: Callable[[Label], object]) -> list[int]:
+        return [index for index, column in enumerate(self._written) if test(column.label)]
 
-def read_log(path: str | Path, near: datetime | None = None) -> Log:
-    """Read a plain CSV file: a header row, then ISO 8601 times and numbers."""
-    path = Path(path)
-    try:
-        header, *rows = csv.reader(decode_text(path.read_bytes()).splitlines())
-        rows = [row for row in rows if row and row[0]]
-        times = np.array([row[0] for row in rows], dtype="datetime64[ms]")
-        values = np.array([[float(cell or "nan") for cell in row[1:]] for row in rows]).T
-    except (OSError, ValueError, csv.Error) as error:
-        raise InputError(f"{path.name} can't be read as a log: {error}.") from None
-    columns = tuple(
-        Series(times[np.isfinite(column)], column[np.isfinite(column)], name)
-        for name, column in zip(header[1:], values, strict=False)
+    def _only(self, quantity: Quantity | None) -> int:
+        found = self._where(lambda label: label.quantity == quantity)
+        if not found and len(self.columns) == 1 and not self._written[0].label.aside:
+            return 0
+        if not found and quantity:
+            unknown = self._where(lambda label: not (label.quantity or label.other or label.aside))
+            count = "no column that is known to be a" if unknown else "no"
+            raise InputError(f"{self.path.name} has {count} {quantity}. {self._choices(quantity)}")
+        if len(found) != 1:
+            kind = f"{quantity} columns" if quantity else "columns"
+            raise InputError(
+                f"{self.path.name} has several {kind}. {self._choices(quantity, found)}"
+            )
+        return found[0]
+
+    def _named(self, name: str, quantity: Quantity | None) -> int:
+        stem = split_unit(name)[0] or name
+        keys = {_key(name), _key(stem)} - {""}
+        numbered = re.fullmatch(r"#?([0-9]{1,6})", stem)
+        tests: list[Callable[[Label], object]] = [
+            lambda label: label.name == name,
+            lambda label: label.name.casefold() == name.casefold(),
+            lambda label: _key(label.stem) in keys or _key(label.name) in keys,
+        ]
+        found = next(filter(None, map(self._where, tests)), [])
+        if not found and numbered and 1 <= int(numbered[1]) <= len(self.columns):
+            return int(numbered[1]) - 1
+        if not found and not numbered:
+            found = self._where(lambda label: keys & set(map(_key, label.aliases))) or self._where(
+                lambda label: _has_words(label.stem, stem)
+            )
+        if not found:
+            raise InputError(
+                f"{self.path.name} has no column '{name}' with readings. {self._choices(quantity)}"
+            )
+        labels = {index: self._written[index].label for index in found}
+        if len(found) > 1 and quantity:
+            found = [i for i in found if not _other_kind(labels[i], quantity)] or found
+        if len(found) > 1:
+            raise InputError(
+                f"{self.path.name} has several columns that match '{name}'. "
+                f"{self._choices(quantity, found)}"
+            )
+        return found[0]
+
+    def _choices(self, quantity: Quantity | None, among: Iterable[int] = ()) -> str:
+        among = list(among) or self._where(lambda label: not _other_kind(label, quantity))
+        among = among or list(range(len(self.columns)))
+        listed = ", ".join(f"{index + 1} '{self.columns[index].name}'" for index in among[:40])
+        return f"Choose by name or number, as in {self.path.name}:{among[0] + 1}, from: {listed}."
+
+
+def _key(name: str) -> str:
+    return words(name).replace(" ", "")
+
+
+def _has_words(name: str, wanted: str) -> bool:
+    """Whether each wanted word is one of the name's, or four letters or more of its start."""
+    own, parts = words(name).split(), words(wanted).split()
+    return bool(parts) and all(
+        any(
+            word == part or (len(part) > 3 and part.isalpha() and word.startswith(part))
+            for word in own
+        )
+        for part in parts
     )
-    return Log(path, columns)
+
+
+def _other_kind(label: Label, quantity: Quantity | None) -> str:
+    """What the column holds, if that is plainly not `quantity`."""
+    unit = find_unit(label.unit)
+    kind = label.quantity or (unit.quantity if unit else None)
+    if quantity is None:
+        return ""
+    return label.other or (f"a {kind}" if kind and kind != quantity else "")
+
+
+def read_log(
+    path: str | Path,
+    near: datetime | None = None,
+    *,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+) -> Log:
+    """Read a logger's export (CSV, TXT, DAT or XLSX) by its structure.
+
+    Where the file doesn't tell day from month, the reading within a week of `near` is taken.
+    `date_order` states the order outright, as does a file name such as `air.dmy.csv`.
+    """
+    path = Path(path)
+    if date_order not in (None, *ORDERS):
+        raise InputError(f"'{date_order}' is no date order. Choose from {', '.join(ORDERS)}.")
+    named = re.search(r"[._ -](dmy|mdy|ymd)$", path.stem.lower())
+    hints = Hints(path, near, date_order or (named[1] if named else None))
+    tables = _read_tables(path, hints)
+
+    understood: list[str] = []
+    columns: list[Column] = []
+    for sheet, contents in tables:
+        # A workbook has no separator of its own.
+        understood += [sheet.source, *contents.understood[1 if sheet.separator else 0 :]]
+        for column in contents.columns:
+            label = column.label
+            if len(tables) > 1:
+                name, stem = f"{sheet.name} {label.name}", f"{sheet.name} {label.stem}"
+                label = replace(label, name=name, stem=stem)
+            columns.append(replace(column, label=label))
+
+    series, warnings = [], []
+    for column in columns:
+        try:
+            series.append(column.series(column.label.quantity))
+        except InputError as error:
+            # One faulty sensor doesn't cost the others. It stays, so that it is never taken for
+            # absent and another column chosen in its place.
+            warnings.append(Notice("log-column-unusable", str(error)))
+            series.append(column.as_written())
+    warnings += [notice for found in series for notice in found.warnings]
+    units = [
+        f"{found.name}: {found.unit} to {OUR_UNITS[found.quantity]}"
+        for found in series
+        if found.quantity
+        and (unit := find_unit(found.unit))
+        and (unit.factor, unit.offset) != (1, 0)
+    ]
+    bare = [found.name for found in series if found.quantity and not found.unit]
+    understood.append("Units converted: " + ("; ".join(units) or "none"))
+    if bare:
+        understood.append("No unit stated: " + "; ".join(bare))
+    return Log(
+        path, tuple(series), tuple(understood), tuple(dict.fromkeys(warnings)), tuple(columns)
+    )
+
+
+def _read_tables(path: Path, hints: Hints) -> list[tuple[Sheet, Contents]]:
+    sheets = read_sheets(path)
+    layouts = [(sheet, layout) for sheet in sheets if (layout := find_layout(sheet))]
+    # A workbook's summary sheet may hold a row or two with a time and a number.
+    most = max((len(layout.data) for _, layout in layouts), default=0)
+    tables = [
+        (sheet, contents)
+        for sheet, layout in layouts
+        if len(layout.data) >= min(most, 5)
+        and (contents := read_contents(read_table(path, sheet, layout), hints)).columns
+    ]
+    if tables:
+        return tables
+    lines = [line for sheet in sheets for line in sheet.lines[:200] if line.strip(" \t,;")]
+    headed = len(lines) <= 4 and any(is_time_title(line[:40]) for line in lines)
+    if headed and not any(re.match(r"\W*\d", line) for line in lines):
+        raise InputError(f"{path.name} has a header but no readings. Export the log again.")
+    example = (
+        f" One of its lines is '{lines[len(lines) // 2][:70].expandtabs(1)}'." if lines else ""
+    )
+    raise InputError(
+        f"{path.name} has no rows with both a time and a number.{example} A log needs a column of "
+        "times like 2026-01-15 20:30:00, or of elapsed time with a heading like 'time (s)'."
+    )

@@ -1,0 +1,166 @@
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+
+from radiometry import InputError
+
+EVENING = ["time,T", *(f"03/04/2026 20:{minute}0,20.5" for minute in range(6))]
+
+
+def start(log):
+    return log.columns[0].times[0].item()
+
+
+def codes(log):
+    return {notice.code for notice in log.columns[0].warnings}
+
+
+def test_a_date_that_could_be_either_is_asked_about(read):
+    with pytest.raises(InputError, match=r"2026-04-03 or 2026-03-04.*air\.dmy\.csv.*air\.mdy\.csv"):
+        read(*EVENING)
+    with pytest.raises(InputError, match="day from month"):
+        read(*EVENING, near=datetime(2000, 1, 1))
+
+
+@pytest.mark.parametrize(
+    ("answer", "month"),
+    [
+        ({"near": datetime(2026, 4, 3, 21)}, 4),
+        ({"near": datetime(2026, 3, 5)}, 3),
+        ({"name": "air.dmy.csv"}, 4),
+        ({"name": "AIR_MDY.CSV"}, 3),
+        ({"name": "air 2026-03-04.csv"}, 3),
+        ({"date_order": "mdy"}, 3),
+    ],
+)
+def test_day_and_month_are_settled_from_outside_the_file(read, answer, month):
+    assert start(read(*EVENING, **answer)).month == month
+
+
+def test_a_format_in_the_header_settles_day_and_month(read):
+    assert start(read("time (MM/DD/YYYY),T", *EVENING[1:])).month == 3
+
+
+def test_steadiness_outranks_the_pictures_date(read):
+    log = read("time,T", "03/04/2026 23:50,1", "04/04/2026 00:00,2", near=datetime(2026, 3, 4))
+    assert start(log) == datetime(2026, 4, 3, 23, 50)
+
+
+def test_a_date_with_points_has_the_day_first_with_a_warning(read):
+    log = read(*(line.replace("/", ".") for line in EVENING))
+    assert (start(log).month, codes(log)) == (4, {"log-date-order"})
+
+
+def test_one_corrupt_date_does_not_swap_day_and_month(read):
+    times = [datetime(2026, 1, 5) + timedelta(hours=n) for n in range(72)]
+    lines = [f"{t:%d/%m/%Y %H:%M},20.5" for t in times]
+    lines[30] = lines[30].replace("/01/", "/21/")
+    log = read("time,T", *lines)
+    assert log.columns[0].times.tolist() == times[:30] + times[31:]
+    assert codes(log) == {"log-rows-skipped"}
+
+
+def test_dates_that_a_spreadsheet_half_swapped_are_restored(read):
+    lines = ["2026-11-01 12:00,1", "2026-12-01 12:00,2", "13/01/2026 12:00,3", "14/01/2026 12:00,4"]
+    assert read("time,T", *lines).columns[0].times.tolist() == [
+        datetime(2026, 1, day, 12) for day in (11, 12, 13, 14)
+    ]
+
+
+def test_midnight_may_be_24_00_or_a_bare_date(read):
+    for midnight in ("2026-01-15 24:00", "2026-01-16"):
+        log = read("time,T", "2026-01-15 23:00,1", f"{midnight},2", "2026-01-16 01:00,3")
+        assert log.columns[0].times[1] == np.datetime64("2026-01-16")
+
+
+def test_a_twelve_hour_clock_without_am_or_pm_is_refused(read):
+    with pytest.raises(InputError, match="12-hour clock"):
+        read("time,T", *(f"2026-01-15 {hour:02}:00,20" for hour in (11, 12, 1, 2)))
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "step"),
+    [
+        ("time (s)", ["0", "0.5", "1"], 0.5),
+        ("t [min]", ["0", "5", "10"], 300),
+        ("elapsed_h", ["0", "0.25", "0.5"], 900),
+        ("hours", ["0", "1", "2"], 3600),
+        ("t_s", ["0", "30000", "60000"], 30000),
+        ("t\ns", ["0", "10", "20"], 10),
+        ("time", ["0:00:00", "15:00:00", "30:00:00"], 54000),
+        ("time (mm:ss)", ["00:00", "00:30", "01:00"], 30),
+    ],
+)
+def test_elapsed_time_begins_in_1970(read, title, cells, step):
+    header = [
+        f"{line},{name}" for line, name in zip(title.split("\n"), ["q", "W/m2"], strict=False)
+    ]
+    log = read(*header, *(f"{cell},12.5" for cell in cells))
+    assert (start(log), log.columns[0].step, codes(log)) == (datetime(1970, 1, 1), step, set())
+
+
+def test_elapsed_time_with_no_unit_is_seconds_with_a_warning(read):
+    log = read("time,flux", "0,1.5", "60,2.5", "120,3.5")
+    assert (log.columns[0].step, codes(log)) == (60, {"log-unit-assumed"})
+
+
+def test_times_of_day_alone_run_past_midnight_near_the_pictures(read):
+    log = read("time,T", "23:30,1", "00:00,2", "00:30,3", near=datetime(2026, 1, 16, 0, 10))
+    assert log.columns[0].period == "2026-01-15 23:30:00 to 2026-01-16 00:30:00"
+    assert codes(log) == {"log-no-date"}
+
+
+def test_the_repeated_hour_of_autumn_keeps_its_first_pass_and_warns(read):
+    clocks = ["01:30", "02:00", "02:30", "02:00", "02:30", "03:00"]
+    log = read("time,T", *(f"2025-10-26 {clock},{n}.5" for n, clock in enumerate(clocks)))
+    assert log.columns[0].values.tolist() == [0.5, 1.5, 2.5, 5.5]
+    assert codes(log) == {"log-clock-change"}
+
+
+def test_the_repeated_hour_of_an_hourly_log_is_warned_of(read):
+    log = read(
+        "time,T", *(f"2025-10-26 0{hour}:00,{n}.5" for n, hour in enumerate((0, 1, 2, 2, 3)))
+    )
+    assert codes(log) == {"log-duplicate-times"}
+
+
+def test_the_missing_hour_of_spring_is_warned_of(read):
+    clocks = ["01:00", "01:30", "03:00", "03:30"]
+    assert codes(read("time,T", *(f"2026-03-29 {c},5" for c in clocks))) == {"log-clock-change"}
+    assert codes(read("time,T", *(f"2026-03-28 {c},5" for c in clocks))) == set()
+
+
+@pytest.mark.parametrize(("near", "hours"), [(None, 2), (datetime(2025, 10, 26, 9), 1)])
+def test_a_changing_offset_gives_steady_time_in_the_pictures_zone(read, near, hours):
+    clocks = ["02:00+02:00", "02:30+02:00", "02:00+01:00", "02:30+01:00"]
+    log = read("time,T", *(f"2025-10-26T{c},{n}.5" for n, c in enumerate(clocks)), near=near)
+    series = log.column()
+    assert (series.step, len(series.values), series.zone) == (1800, 4, timedelta(hours=hours))
+    assert start(log) == datetime(2025, 10, 26, hours)
+
+
+@pytest.mark.parametrize(("title", "hours"), [("Time GMT-03:30", -3.5), ("Date-Time (CEST)", 2)])
+def test_the_zone_in_the_header_is_kept_and_the_clock_left_alone(read, title, hours):
+    log = read(f"{title},T", "2026-01-15 20:00,1")
+    assert (log.column().zone, start(log).hour) == (timedelta(hours=hours), 20)
+
+
+def test_readings_whose_seconds_were_lost_are_averaged(read):
+    log = read("time,T", *(f"2026-01-15 20:0{n // 2},{20 + n / 10}" for n in range(6)))
+    np.testing.assert_allclose(log.column().values, [20.05, 20.25, 20.45])
+    assert codes(log) == {"log-duplicate-times"}
+
+
+@pytest.mark.parametrize("stacked", [False, True])
+def test_two_unnamed_sensors_in_one_column_are_never_averaged(read, stacked):
+    lines = [f"2026-01-15 {hour}:00,{t}" for t in (20.5, 3.5) for hour in range(10, 20)]
+    log = read("time,T", *(lines if stacked else sorted(lines)))
+    with pytest.raises(InputError, match="several sensors"):
+        log.column()
+
+
+def test_shuffled_rows_are_sorted(read):
+    order = np.random.default_rng(0).permutation(200).tolist()
+    log = read("time,q", *(f"{datetime(2026, 1, 15) + timedelta(minutes=n)},{n}.5" for n in order))
+    np.testing.assert_array_equal(log.column().values, np.arange(200) + 0.5)
