@@ -1,0 +1,192 @@
+"""Finding where a frame lies on the first one, from the edges that both show."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from radiometry import Thermogram
+
+from .regions import Mask
+
+Picture = NDArray[np.float32]
+
+# Pictures are halved until they are no wider than this: enough for a fraction of a pixel.
+_WIDTH = 200
+_FAINTEST_EDGE = 0.03  # K
+# Every edge counts alike above this many times the faintest, so that a person can't outweigh foil.
+_SATURATION = 8
+# Correlations of the edges: too weak to place a frame by, and good enough to look no further.
+_UNRELATED, _CERTAIN = 0.35, 0.85
+
+
+@dataclass(frozen=True)
+class Pose:
+    """How a frame's content has moved: by (x, y) pixels, after turning about the view's pivot."""
+
+    x: float = 0.0
+    y: float = 0.0
+    angle: float = 0.0
+
+
+STILL = Pose()
+
+
+def reduced(pixels: NDArray[Any]) -> Picture:
+    """The picture as block means, at most `_WIDTH` wide."""
+    if pixels.dtype != np.uint16:
+        pixels = pixels.astype(np.float32, copy=False)
+    while max(pixels.shape) > _WIDTH and min(pixels.shape) > 1:
+        rows, columns = pixels.shape[0] // 2, pixels.shape[1] // 2
+        even = pixels[: 2 * rows, : 2 * columns]
+        pixels = cv2.resize(even, (columns, rows), interpolation=cv2.INTER_AREA)
+    return pixels.astype(np.float32, copy=False)
+
+
+def kelvin_per_unit(thermogram: Thermogram) -> float:
+    """What a step of one in its pixels means near room temperature."""
+    if thermogram.calibration is None:
+        return 1.0
+    curve = thermogram.planck
+    cold, warm = (1 / (math.exp(min(curve.b / t, 700)) - curve.f) for t in (283, 293))
+    return 10 * curve.r2 / (curve.r1 * (warm - cold))
+
+
+def pixel_noise(picture: NDArray[Any]) -> float:
+    """Standard deviation of a picture's white noise, in its own units."""
+    values = picture.astype(np.float32)
+    # The mixed second difference is blind to slopes and to straight edges along the axes.
+    grain = np.diff(np.diff(values, axis=0), axis=1)
+    grain = np.abs(grain[np.isfinite(grain)])
+    return 1.4826 * float(np.median(grain)) / 2 if grain.size else 0.0
+
+
+def likeness(first: Picture, second: Picture) -> float:
+    """Correlation of two pictures of edges. Its sign is dropped: contrasts invert overnight."""
+    norms = float(cv2.norm(first)) * float(cv2.norm(second))
+    return abs(float(np.einsum("ij,ij", first, second))) / norms if norms else 0.0
+
+
+def strength(edges: Picture) -> float:
+    """The share of a picture that strong edges would cover, were all its edges strong."""
+    return float(cv2.norm(edges)) ** 2 / edges.size
+
+
+class View:
+    """The first frame, prepared for placing the others on it."""
+
+    def __init__(self, first: Thermogram) -> None:
+        small = reduced(first.pixels)
+        self.shape = first.shape
+        self.factor = 2 ** round(math.log2(first.shape[1] / small.shape[1]))
+        self.faintest = max(_FAINTEST_EDGE, 1.2 * pixel_noise(small) * kelvin_per_unit(first))
+        self.edges = self.edges_of(first, small)
+        # A few specks are noise or dead pixels, which move with the camera.
+        self.featureless = min(small.shape) < 16 or strength(self.edges) * small.size < 3
+        self.pivot = np.zeros(2)
+        if not self.featureless:
+            self._prepare_steps()
+
+    def edges_of(self, thermogram: Thermogram, small: Picture) -> Picture:
+        """Edges between -1 and 1, with noise and smooth gradients at zero."""
+        if thermogram.calibration is None and not np.isfinite(small).all():
+            known = np.isfinite(small)
+            small = np.where(known, small, np.median(small[known]) if known.any() else 0)
+        fine = np.subtract(cv2.GaussianBlur(small, (5, 5), 0.9), cv2.blur(small, (9, 9)))
+        fine *= kelvin_per_unit(thermogram) / (self.faintest * _SATURATION)
+        dead = 1 / _SATURATION
+        edges: Picture = fine.clip(-1 - dead, 1 + dead) - fine.clip(-dead, dead)
+        return edges
+
+    def locate(self, edges: Picture, guess: Pose) -> Pose:
+        """The pose of a frame. It is the `guess`, the previous frame's, unless the edges object."""
+        if self.featureless:
+            return STILL
+        pose, match = self._refine(edges, guess)
+        if match < _CERTAIN:
+            found, better = self._refine(edges, self._search(edges))
+            if better > match + 0.1 * (1 - match):
+                pose, match = found, better
+        if match < _UNRELATED:
+            return guess
+        if abs(pose.angle) * math.hypot(*self.shape) / 2 > 1:
+            return pose
+        return Pose(round(pose.x), round(pose.y))
+
+    def place(self, pixels: NDArray[Any], pose: Pose) -> NDArray[Any]:
+        """A frame on the first one's pixels. Counts stay whole: each is its nearest neighbour's."""
+        return cv2.warpAffine(
+            pixels,
+            self._matrix(pose, 1),
+            self.shape[::-1],
+            flags=cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP,
+            borderMode=cv2.BORDER_REPLICATE,
+        )
+
+    def seen(self, pose: Pose) -> Mask:
+        """Which of the first frame's pixels a frame in this pose shows."""
+        flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
+        whole = np.ones(self.shape, np.uint8)
+        shown = cv2.warpAffine(whole, self._matrix(pose, 1), self.shape[::-1], flags=flags)
+        return shown.view(bool)
+
+    def place_edges(self, edges: Picture, pose: Pose) -> Picture:
+        """A frame's edges on the first one's."""
+        if pose == STILL:
+            return edges
+        flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+        placed = cv2.warpAffine(
+            edges, self._matrix(pose, self.factor), edges.shape[::-1], flags=flags
+        )
+        return np.asarray(placed, np.float32)
+
+    def _matrix(self, pose: Pose, factor: int) -> NDArray[np.float64]:
+        cos, sin = math.cos(pose.angle), math.sin(pose.angle)
+        x, y = (self.pivot + 0.5) * self.factor / factor - 0.5
+        return np.array(
+            [
+                [cos, -sin, x - cos * x + sin * y + pose.x / factor],
+                [sin, cos, y - sin * x - cos * y + pose.y / factor],
+            ]
+        )
+
+    def _prepare_steps(self) -> None:
+        """Solve once for what takes a frame's edges to their contrast and their small movement."""
+        along_y, along_x = np.gradient(self.edges.astype(float))
+        y, x = np.indices(self.edges.shape)
+        # About the middle of the edges, a turn and a shift are independent.
+        weights = along_x**2 + along_y**2
+        self.pivot = np.array([np.average(x, weights=weights), np.average(y, weights=weights)])
+        self.radius = math.hypot(*self.edges.shape) / 2
+        turning = ((x - self.pivot[0]) * along_y - (y - self.pivot[1]) * along_x) / self.radius
+        basis = np.array([self.edges, -along_x, -along_y, -turning]).reshape(4, -1)
+        normal = basis @ basis.T
+        # Studs say nothing of movement along them: damping holds that direction still.
+        normal += np.diag([0, 1, 1, 0.3]) * 0.01 * weights.sum()
+        self.steps = np.linalg.solve(normal, basis).astype(np.float32)
+
+    def _refine(self, edges: Picture, pose: Pose) -> tuple[Pose, float]:
+        """Gauss-Newton steps from `pose`, and the likeness that they reach."""
+        for _ in range(12):
+            placed = self.place_edges(edges, pose)
+            match = likeness(placed, self.edges)
+            if match < _UNRELATED / 2:
+                break
+            contrast, *moves = np.einsum("ij,j", self.steps, placed.ravel()).tolist()
+            x, y, turn = (max(-1, min(1, move / contrast)) * self.factor for move in moves)
+            pose = Pose(pose.x + x, pose.y + y, pose.angle + turn / self.factor / self.radius)
+            if max(abs(x), abs(y), abs(turn) / 2) < 0.15:
+                break
+        return pose, match
+
+    def _search(self, edges: Picture) -> Pose:
+        """The best shift within a quarter of the picture; of equally good ones, the least."""
+        rows, columns = (size // 4 for size in edges.shape)
+        padded = cv2.copyMakeBorder(edges, rows, rows, columns, columns, cv2.BORDER_CONSTANT)
+        scores = np.abs(cv2.matchTemplate(padded, self.edges, cv2.TM_CCORR))
+        y, x = np.ogrid[-rows : rows + 1, -columns : columns + 1]
+        row, column = divmod(int(np.argmax(scores * (1 - 0.002 * np.hypot(x, y)))), x.size)
+        return Pose((column - columns) * self.factor, (row - rows) * self.factor)

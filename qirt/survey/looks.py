@@ -1,0 +1,65 @@
+"""The first look at each frame: load it, place it on the first one and make its thumbnail."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import cv2
+import numpy as np
+
+from radiometry import Frame, InputError, Skipped, Thermogram
+
+from .alignment import STILL, Picture, Pose, View, likeness, reduced
+from .regions import Mask
+
+_THUMBNAIL_CELL = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    """Frame `index` of the series, on the first frame's pixels, of which it shows those `seen`.
+
+    `thumbnail` is apparent °C, and `match` the likeness of its `edges` to the first frame's.
+    """
+
+    index: int
+    name: str
+    thermogram: Thermogram
+    pose: Pose
+    seen: Mask | None = field(repr=False)
+    thumbnail: Picture = field(repr=False)
+    edges: Picture = field(repr=False)
+    match: float
+
+
+def look_at(
+    frames: Sequence[tuple[int, Frame]], view: View, *, align: bool
+) -> list[Look | Skipped]:
+    """A look at each of some consecutive frames, or why there is none."""
+    looks: list[Look | Skipped] = []
+    pose, seen = STILL, None
+    for index, frame in frames:
+        try:
+            thermogram = frame.load()
+        except InputError as error:
+            looks.append(Skipped(frame.name, str(error).removeprefix(frame.name).strip()))
+            continue
+        small = reduced(thermogram.pixels)
+        edges = view.edges_of(thermogram, small)
+        if align and (found := view.locate(edges, pose)) != pose:
+            pose, seen = found, None if found == STILL else view.seen(found)
+        if seen is not None:
+            thermogram = replace(thermogram, pixels=view.place(thermogram.pixels, pose))
+            small = reduced(thermogram.pixels)
+            small[reduced(seen.astype(np.uint16) * 1024) < 1024] = np.nan
+            edges = view.place_edges(edges, pose)
+        thumbnail = _thumbnail(small)
+        if thermogram.calibration:
+            thumbnail = thermogram.planck.temperature(thumbnail).astype(np.float32)
+        match = likeness(edges, view.edges)
+        looks.append(Look(index, frame.name, thermogram, pose, seen, thumbnail, edges, match))
+    return looks
+
+
+def _thumbnail(small: Picture) -> Picture:
+    rows, columns = (max(1, size // _THUMBNAIL_CELL) for size in small.shape)
+    return np.asarray(cv2.resize(small, (columns, rows), interpolation=cv2.INTER_AREA), np.float32)

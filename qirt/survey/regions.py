@@ -1,0 +1,165 @@
+"""Named parts of the picture: rectangles, polygons and masks."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from radiometry import InputError
+
+from .sources import typed_path
+
+Mask = NDArray[np.bool_]
+SPELLINGS = "NAME=X,Y,W,H, NAME=polygon:X,Y,X,Y,X,Y or NAME=mask.png"
+
+
+@dataclass(frozen=True)
+class Region:
+    """A `rectangle` (x, y, width, height), a `polygon` (x, y, x, y, ...) or a `mask` file.
+
+    Pixel (x, y) covers x to x+1 and y to y+1, and lies in a polygon that holds its centre.
+    """
+
+    rectangle: tuple[int, ...] = ()
+    polygon: tuple[float, ...] = ()
+    mask: Path | None = None
+    emissivity: float | None = None
+
+    def __str__(self) -> str:
+        if self.mask:
+            return self.mask.as_posix()
+        numbers = ",".join(f"{n:.10g}" for n in self.rectangle or self.polygon)
+        return f"polygon:{numbers}" if self.polygon else numbers
+
+    def pixels(self, shape: tuple[int, int], name: str) -> Mask:
+        """Which pixels of a picture of this `shape` the region holds."""
+        inside = _read_mask(self.mask, shape) if self.mask else self._draw(shape, name)
+        if not inside.any():
+            raise InputError(f"The region '{name}' ({self}) holds no pixel. Make it larger.")
+        return inside
+
+    def _draw(self, shape: tuple[int, int], name: str) -> Mask:
+        x, y, width, height = self.rectangle or (0, 0, 0, 0)
+        points = np.array(self.polygon or (x, y, x + width, y + height), float).reshape(-1, 2)
+        if (points < 0).any() or (points > shape[::-1]).any():
+            raise InputError(
+                f"The region '{name}' ({self}) reaches outside the picture, which is {shape[1]} "
+                f"thermal pixels wide and {shape[0]} high. `qirt pick` shows them."
+            )
+        if self.polygon:
+            from skimage.draw import polygon2mask
+
+            return np.asarray(polygon2mask(shape, points[:, ::-1] - 0.5), bool)
+        inside = np.zeros(shape, bool)
+        inside[y : y + height, x : x + width] = True
+        return inside
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """Some pixels, held as their bounding `box` and a `mask` in it unless they fill it."""
+
+    box: tuple[slice, slice]
+    mask: NDArray[np.uint8] | None = field(repr=False)
+    size: int
+
+    @classmethod
+    def of(cls, pixels: Mask) -> "Area":
+        """The area of a picture-sized mask that is not empty."""
+        x, y, width, height = cv2.boundingRect(pixels.view(np.uint8))
+        box = slice(y, y + height), slice(x, x + width)
+        inside = pixels[box]
+        return cls(box, None if inside.all() else inside.astype(np.uint8), int(inside.sum()))
+
+    def take(self, picture: NDArray[Any]) -> NDArray[Any]:
+        """The values of these pixels."""
+        inside = picture[self.box]
+        return inside.ravel() if self.mask is None else inside[self.mask.view(bool)]
+
+    def put(self, picture: NDArray[Any], values: NDArray[Any]) -> None:
+        """Set these pixels, to values in the order in which `take` gives them."""
+        inside = picture[self.box]
+        if self.mask is None:
+            inside[:] = values.reshape(inside.shape)
+        else:
+            inside[self.mask.view(bool)] = values
+
+    def within(self, known: Mask | None) -> "Area":
+        """Those of the pixels that are `known`, which may be none."""
+        if known is None or known[self.box].all():
+            return self
+        mask = known[self.box].astype(np.uint8)
+        if self.mask is not None:
+            mask &= self.mask
+        return Area(self.box, mask, cv2.countNonZero(mask))
+
+    def mean(self, picture: NDArray[Any]) -> float:
+        """Mean of these pixels."""
+        return cv2.mean(picture[self.box], self.mask)[0] if self.size else math.nan
+
+
+def parse_numbers(written: object) -> tuple[float, ...]:
+    """The numbers of `1,2,3`, `8x5` or a list, which may be nested; none if any is no number."""
+    words = re.split(r"[\s,;x×()\[\]]+", _flatten(written).lower())
+    try:
+        numbers = tuple(float(word) for word in words if word)
+    except ValueError:
+        return ()
+    return numbers if all(abs(number) < 1e9 for number in numbers) else ()
+
+
+def parse_region(written: object, folder: Path = Path()) -> Region:
+    """Understand `X,Y,W,H`, `polygon:X,Y,X,Y,...` or a mask's path relative to `folder`."""
+    text = _flatten(written).strip()
+    if text.lower().startswith("polygon:"):
+        numbers = parse_numbers(text.partition(":")[2])
+        if len(numbers) < 6 or len(numbers) % 2:
+            raise InputError(f"'{text}' is no polygon: it takes X,Y for three points or more.")
+        return Region(polygon=numbers)
+    if numbers := parse_numbers(text):
+        if len(numbers) != 4 or min(numbers[2:]) < 1 or any(n % 1 for n in numbers):
+            raise InputError(
+                f"'{text}' is no rectangle: it takes X,Y,W,H in whole pixels, "
+                "with a width and a height of at least 1."
+            )
+        return Region(rectangle=tuple(map(int, numbers)))
+    path = typed_path(text, folder)
+    if not text or not path.suffix:
+        raise InputError(f"'{text}' is no region. Write {SPELLINGS}.")
+    return Region(mask=path)
+
+
+def _flatten(written: object) -> str:
+    if isinstance(written, Sequence | np.ndarray) and not isinstance(written, str):
+        return ",".join(map(_flatten, written))
+    return str(written)
+
+
+def _read_mask(path: Path, shape: tuple[int, int]) -> Mask:
+    try:
+        # OpenCV's own file reading fails on Windows for names outside the code page.
+        picture = cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_UNCHANGED)
+    except OSError as error:
+        raise InputError(f"The mask {path} can't be opened: {error.strerror}.") from None
+    except (cv2.error, ValueError):
+        picture = None
+    if picture is None:
+        raise InputError(f"The mask {path} is not a picture. Save it as PNG, white on black.")
+    if picture.shape[:2] != shape:
+        raise InputError(
+            f"The mask {path} is {picture.shape[1]}×{picture.shape[0]}, and the thermograms are "
+            f"{shape[1]}×{shape[0]}. Draw it on a picture of their size."
+        )
+    planes = picture.reshape(*shape, -1)
+    level = planes[..., :3].max(axis=2).astype(float)
+    if planes.shape[2] == 4 and np.ptp(planes[..., 3]):
+        # Painted on a transparent layer: the paint counts, unless it is black beside white.
+        opacity = planes[..., 3].astype(float)
+        level = level * opacity if (level * opacity).any() else opacity
+    return np.asarray(level > level.max() / 2)
