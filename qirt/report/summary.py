@@ -1,0 +1,75 @@
+"""A batch of surveys: a folder of results for each, and one table of them all."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from qirt.survey.batch import Outcome
+from qirt.survey.estimate import Estimate
+from radiometry import InputError, Notice
+
+from .files import file_stem, staged, to_json, write_csv
+from .survey import write_results
+
+_COLUMNS = ("survey", "region", "method", "u", "uncertainty", "frames", "warnings", "error")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What is kept of one survey once its maps are written into the folder `out`."""
+
+    name: str
+    file: Path
+    out: Path | None = None
+    error: str | None = None
+    frames: dict[str, Any] | None = None
+    results: tuple[Estimate, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+
+
+def summarise(outcomes: Iterable[Outcome], out: str | Path | None = None) -> list[Entry]:
+    """Write each survey into a folder of its own within `out`, and the summary beside them.
+
+    With no `out`, a survey is written where its own file says, if anywhere.
+    """
+    entries, taken = [], {"summary.csv", "summary.json"}
+    for outcome in outcomes:
+        stem = file_stem(outcome.name)
+        candidates = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+        name = next(each for each in candidates if each.casefold() not in taken)
+        taken.add(name.casefold())
+        entries.append(_entry(outcome, name, None if out is None else Path(out, name)))
+    if out is not None and any(entry.results for entry in entries):
+        with staged(Path(out), [entry.file for entry in entries]) as folder:
+            write_csv(folder / "summary.csv", _COLUMNS, summary_rows(entries))
+            text = to_json({"surveys": entries}) + "\n"
+            (folder / "summary.json").write_text(text, encoding="utf-8")
+    return entries
+
+
+def summary_rows(entries: Iterable[Entry]) -> list[list[Any]]:
+    """A row per survey, region and method, or one for a survey that failed."""
+    rows: list[list[Any]] = []
+    for entry in entries:
+        codes = " ".join(dict.fromkeys(notice.code for notice in entry.warnings))
+        used = entry.frames and entry.frames["used"]
+        rows += [
+            [entry.name, each.region, each.method, each.u, each.uncertainty, used, codes, None]
+            for each in entry.results
+        ] or [[entry.name, *[None] * 6, entry.error]]
+    return rows
+
+
+def _entry(outcome: Outcome, name: str, out: Path | None) -> Entry:
+    result = outcome.result
+    if result is None:
+        return Entry(name, outcome.file, error=outcome.error)
+    try:
+        if out := out or result.survey.out:
+            write_results(result, out)
+    except InputError as error:
+        return Entry(name, outcome.file, error=str(error))
+    frames = result.to_dict()["frames"]
+    return Entry(name, outcome.file, out, None, frames, result.results, result.warnings)
