@@ -73,7 +73,7 @@ def _expand(path: Path) -> Iterator[tuple[str, bool]]:
         yield from ((file, False) for file in _files_in(str(path)))
     elif os.path.exists(path):  # noqa: PTH110
         yield str(path), True
-    elif re.search(r"[*?[]", str(path)):
+    elif re.search(r"[*?]", str(path)) or "[" in path.name:
         matches = _matches(path)
         if not matches:
             raise InputError(f"No file matches {path}. Check the folder and the pattern.")

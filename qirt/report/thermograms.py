@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from radiometry import Frame, InputError, Notice, Settings, Skipped, Thermogram
 from radiometry.duplicates import export_stem
@@ -176,12 +177,13 @@ def _corrected(
 
 
 def _colour_scale(frames: Sequence[Frame], given: Mapping[str, float]) -> tuple[float, float]:
-    """Limits that hold every frame, less its hottest and coldest half per cent."""
-    limits = [
-        np.percentile(known, (0.5, 99.5))
-        for _, _, t in _corrected(frames, given, [])
-        if (known := t[np.isfinite(t)]).size
-    ]
+    """Limits that hold every frame, less its sky and its hottest and coldest half per cent."""
+    limits = []
+    for _, thermogram, t in _corrected(frames, given, []):
+        known = np.isfinite(t)
+        measured = known & ~_outside_range(thermogram)
+        if known.any():
+            limits.append(np.percentile(t[measured if measured.any() else known], (0.5, 99.5)))
     low, high = (float(np.min(limits)), float(np.max(limits))) if limits else (0.0, 1.0)
     return (low, high) if high - low > 0.01 else (low - 0.5, high + 0.5)
 
@@ -227,15 +229,21 @@ def _warnings(thermogram: Thermogram, t: Floats, given: Mapping[str, float]) -> 
                 else "The file has no value for them."
             ),
         )
-    if camera:
-        darkest, brightest = camera.planck.signal([camera.t_min, camera.t_max])
-        if outside := int(((thermogram.pixels < darkest) | (thermogram.pixels > brightest)).sum()):
-            yield Notice(
-                "outside-camera-range",
-                f"{outside} of {t.size} pixels of {name} lie outside the camera's range of "
-                f"{camera.t_min:.0f} to {camera.t_max:.0f} °C, as clear sky does. "
-                "Their values are extrapolated: don't measure on them.",
-            )
+    if camera and (outside := int(_outside_range(thermogram).sum())):
+        yield Notice(
+            "outside-camera-range",
+            f"{outside} of {t.size} pixels of {name} lie outside the camera's range of "
+            f"{camera.t_min:.0f} to {camera.t_max:.0f} °C, as clear sky does. "
+            "Their values are extrapolated: don't measure on them.",
+        )
+
+
+def _outside_range(thermogram: Thermogram) -> NDArray[np.bool_]:
+    camera = thermogram.calibration
+    if camera is None or not np.isfinite(camera.t_max - camera.t_min):
+        return np.zeros(thermogram.shape, bool)
+    darkest, brightest = camera.planck.signal([camera.t_min, camera.t_max])
+    return np.asarray((thermogram.pixels < darkest) | (thermogram.pixels > brightest))
 
 
 def _flags(names: Iterable[str]) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,8 +16,9 @@ COMMA_TWICE = ",,"
 _SEPARATORS = ("\t", ";", "|", " ", ",")
 _PLAIN = re.compile(r"[-+.,\deE\s;|]*")
 _NUMBER = re.compile(
-    r"['~*]?\s*([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(?:[°º]?\s?[CFK]|[°℃℉])?"
+    r"['~*]?\s*([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(?:°?\s?[CFK]|°)?"
 )
+_BOOKKEEPER_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 # No reading, or one beyond the camera's range.
 _MISSING = re.compile(
     r"(?i)[-+]?(nan|inf(inity)?)|[-–—*?]+|#?n/?a|null|none|[<>].{0,12}|#[a-z/0]+[!?]"
@@ -60,7 +62,8 @@ def split(line: str, separator: str) -> list[str]:
 
 def number(cell: str) -> float | None:
     """A cell's number, NaN where it says that there is none, and None for text."""
-    cell = cell.strip().replace("−", "-")
+    cell = unicodedata.normalize("NFKC", cell.replace("º", "°")).strip().replace("−", "-")
+    cell = _BOOKKEEPER_MINUS.sub(r"-\1\2", cell)
     if match := _NUMBER.fullmatch(cell):
         return float(match[1].replace(",", "."))
     return np.nan if not cell or _MISSING.fullmatch(cell) else None

@@ -65,14 +65,18 @@ def find_grids(lines: Iterable[Line], separator: str) -> Iterator[Grid]:
             continue
         row = cells.parse_row(line.text, separator)
         if row is None:
-            _refuse_bad_cell(line, separator)
+            _refuse_bad_cell(line, separator, run.width)
+        elif run.header and not run.rows:
+            _refuse_bad_cell(run.header[-1], separator, len(row.values))
         next_frame = (
             row and run.rows and not run.rows[-1][1].label and _FRAME_LABEL.fullmatch(row.label)
         )
         if run.rows and (row is None or next_frame):
-            grids = _grids(run, separator)
-            yield from grids
-            run = _Run([] if grids else run.header + [line for line, _ in run.rows])
+            found = False
+            for grid in _grids(run, separator):
+                found = True
+                yield grid
+            run = _Run([] if found else run.header + [line for line, _ in run.rows])
         if row is None:
             run.header.append(line)
             if len(run.header) > _MOST_TEXT_LINES:
@@ -90,13 +94,14 @@ def find_grids(lines: Iterable[Line], separator: str) -> Iterator[Grid]:
     yield from _grids(run, separator)
 
 
-def _refuse_bad_cell(line: Line, separator: str) -> None:
-    """A row with text in one cell must not pass for a heading between two pictures."""
+def _refuse_bad_cell(line: Line, separator: str, width: int) -> None:
+    """A row with text in it must not pass for a heading, beside rows that are `width` long."""
     parts = [cell for cell in cells.split(line.text, separator) if cell.strip()]
     texts = [cell for cell in parts if cells.number(cell) is None]
-    if texts and len(parts) >= 4 * len(texts) and cells.number(parts[0]) is not None:
-        raise _not_a_number(line, texts[0])
-    if texts and len(parts) >= 8 * len(texts):
+    if not texts or len(texts) == len(parts) or cells.parse_row(line.text, separator):
+        return
+    share = 4 if cells.number(parts[0]) is not None else 8
+    if len(parts) >= share * len(texts) or (width >= 8 and abs(len(parts) - width) <= 1):
         raise _not_a_number(line, texts[-1])
 
 
@@ -107,12 +112,16 @@ def _not_a_number(line: Line, cell: str) -> Unreadable:
     )
 
 
-def _grids(run: _Run, separator: str) -> list[Grid]:
+def _grids(run: _Run, separator: str) -> Iterator[Grid]:
     """The pictures of a run; none where it is only a few numbers in a header."""
     first, last = 0, len(run.rows)
 
     def is_remark(row: Row) -> bool:
-        return bool(row.label) and not re.search(r"\d", row.label)
+        """Such as `Mean`, unless the word stands where the other rows have a temperature."""
+        usual = run.rows[len(run.rows) // 2][1]
+        has_margin = usual.indent or usual.first_is_whole
+        in_picture = row.fractions and len(row.values) == len(usual.values) and not has_margin
+        return bool(row.label) and not (in_picture or re.search(r"\d", row.label))
 
     while first < last and (
         is_remark(run.rows[first][1]) or _is_size(run.rows[first][1], run.width)
@@ -123,7 +132,7 @@ def _grids(run: _Run, separator: str) -> list[Grid]:
     header = run.header + [line for line, _ in run.rows[:first]]
     rows = run.rows[first:last]
     if len(rows) < 2:
-        return []
+        return
     named = bool(header) and _names_columns(header[-1].text, separator, run.width)
     if named or _starts_with_times([row for _, row in rows]):
         raise NotAPicture(cells.A_LOG)
@@ -136,7 +145,6 @@ def _grids(run: _Run, separator: str) -> list[Grid]:
         equal and len(rows) > 1.4 * run.width and (len(heights) > 2 or heights[0] == heights[1])
     ):
         bounds = [0, len(rows)]
-    grids = []
     for start, end in pairwise(bounds):
         above = header if start == 0 else []
         begins = (above[0] if above else rows[start][0]).start
@@ -145,8 +153,7 @@ def _grids(run: _Run, separator: str) -> list[Grid]:
         if min(numbers.shape) > 1:
             texts = [line.text for line in above]
             unit = cells.unit_in(rows[end - 1][0].text)
-            grids.append(Grid(numbers, texts, begins, rows[end - 1][0].end, empty_rows, unit))
-    return grids
+            yield Grid(numbers, texts, begins, rows[end - 1][0].end, empty_rows, unit)
 
 
 def _is_size(row: Row, width: int) -> bool:
@@ -179,7 +186,8 @@ def _numbers(rows: list[tuple[Line, Row]]) -> NDArray[Any]:
     rows = rows[numbered_columns:]
     indent = min(row.indent for _, row in rows)
     for line, row in rows:
-        if row.label and row.indent > indent and not _FRAME_LABEL.fullmatch(row.label):
+        stray = row.indent > indent or re.match(r"[-+(]?\d+[.,]\d", row.label)
+        if row.label and stray and not _FRAME_LABEL.fullmatch(row.label):
             raise _not_a_number(line, row.label)
     starts = [row.indent if row.label else indent for _, row in rows]
     lengths = [len(row.values) - start for (_, row), start in zip(rows, starts, strict=True)]
@@ -221,13 +229,16 @@ def _numbers_columns(row: Row, below: Row) -> bool:
 
 def _counts(values: NDArray[np.float64], neighbour: NDArray[np.float64], stand_out: bool) -> bool:
     """Whether `values` number the rows or columns: 0, 1, 2, unlike the temperatures beside them."""
-    if len(values) < 2:
+    places = np.flatnonzero(np.isfinite(values))
+    if len(places) < max(2, 0.8 * len(values)):
         return False
+    step = np.sign(values[places[1]] - values[places[0]])
     with np.errstate(all="ignore"):
-        steps, beside = np.diff(values), np.diff(neighbour)
-    if not ((steps == 1).all() or (steps == -1).all()):
+        expected = values[places[0]] + step * (np.arange(len(values)) - places[0])
+        gradient = len(neighbour) == len(values) and (np.diff(neighbour) == step).all()
+    if not (step and (values[places] == expected[places]).all()):
         return False
-    from_start = values.min() in (0, 1)
-    if np.array_equal(steps, beside):  # a gradient of 1 K a pixel
+    from_start = expected.min() in (0, 1)
+    if gradient:  # The scene itself rises by 1 K a pixel.
         return from_start and stand_out
     return from_start or (stand_out and len(values) >= 8)

@@ -1,4 +1,4 @@
-"""A 16-bit grey PNG, decoded in half the time that libpng alone takes."""
+"""A 16-bit grey PNG, with the faster of two libraries for each step."""
 
 import struct
 
@@ -26,7 +26,7 @@ def decode(data: Bytes, shape: tuple[int, int]) -> NDArray[np.uint16]:
     try:
         if data[28]:  # interlaced
             return _by_libpng(data, _compressed(data))
-        # libdeflate inflates three times as fast as libpng's zlib, and checks the same sum.
+        # libdeflate inflates faster than libpng's zlib, and checks the same sum.
         filtered = imagecodecs.deflate_decode(_compressed(data), out=size)
         lines = np.frombuffer(filtered, np.uint8).reshape(rows, 1 + 2 * columns)
         lowest, highest = lines[:, 0].min(), lines[:, 0].max()
