@@ -17,6 +17,7 @@ Order = Literal["<", ">"]
 Record = Literal["camera", "counts", "photo"]
 
 _KELVIN = 273.15
+_ENTRIES = 14  # as cameras have; flyr misses the last two, so they must be unused
 _SEGMENT = 65524
 _MOST_SEGMENTS = 256
 _PREVIEW_WIDTH = 320
@@ -47,13 +48,14 @@ def flir_fff(
         picture = _jpeg(photo[..., ::-1])
         contents["photo"] = (0x0E, 5, _image_header(3, photo.shape, record_order) + picture)
     chosen = [contents[name] for name in records if name in contents]
-    header = struct.pack(header_order + "4s16sIII32x", b"FFF", b"qirt", 100, 64, len(chosen))
-    offset = len(header) + 32 * len(chosen)
+    header = struct.pack(header_order + "4s16sIII32x", b"FFF", b"qirt", 100, 64, _ENTRIES)
+    offset = len(header) + 32 * _ENTRIES
     directory = b""
     for kind, subtype, content in chosen:
         entry = (kind, subtype, 100, 1, offset, len(content))
         directory += struct.pack(header_order + "HHIIII12x", *entry)
         offset += len(content)
+    directory = directory.ljust(32 * _ENTRIES, b"\0")
     return b"".join([header, directory, *(content for _, _, content in chosen)])
 
 
@@ -172,17 +174,36 @@ def _camera_record(thermogram: Thermogram, order: Order) -> bytes:
 
 
 def _exif(thermogram: Thermogram) -> bytes:
-    """Maker, model and time, for programs that sort photos."""
-    texts = {0x010F: "FLIR Systems AB", 0x0110: thermogram.camera[:31], 0x0131: "qirt simulator"}
+    """Maker, model, time and distance, which some programs take from here."""
+
+    def text(value: str) -> tuple[int, int, bytes]:
+        return 2, len(value.encode()) + 1, value.encode() + b"\0"
+
+    millimetres = np.nan_to_num((thermogram.settings or Settings()).distance * 1000)
+    capture = {0x9206: (5, 1, struct.pack(">II", round(np.clip(millimetres, 0, 1e9)), 1000))}
     if thermogram.time:
-        texts[0x0132] = f"{thermogram.time:%Y:%m:%d %H:%M:%S}"
+        capture[0x9003] = text(f"{thermogram.time:%Y:%m:%d %H:%M:%S}")
+    camera = {
+        0x010F: text("FLIR Systems AB"),
+        0x0110: text(thermogram.camera[:31]),
+        0x0131: text("qirt simulator"),
+        0x8769: (4, 1, bytes(4)),  # where the capture's tags are
+    }
+    second = 8 + len(_tag_table(camera, 8))
+    camera[0x8769] = (4, 1, second.to_bytes(4))
+    return b"Exif\0\0MM\0*\0\0\0\x08" + _tag_table(camera, 8) + _tag_table(capture, second)
+
+
+def _tag_table(tags: dict[int, tuple[int, int, bytes]], offset: int) -> bytes:
+    """A TIFF directory that lies at `offset`, from each tag's type, count and value."""
     entries = values = b""
-    for tag, text in texts.items():
-        # Five bytes or more, since a shorter value would have to lie in the entry itself.
-        value = text.encode().ljust(5, b"\0") + b"\0"
-        entries += struct.pack(">HHII", tag, 2, len(value), 14 + 12 * len(texts) + len(values))
-        values += value + bytes(len(value) % 2)
-    return b"Exif\0\0MM" + struct.pack(">HIH", 42, 8, len(texts)) + entries + bytes(4) + values
+    for tag, (kind, count, value) in sorted(tags.items()):
+        if len(value) > 4:
+            place = offset + 6 + 12 * len(tags) + len(values)
+            values += value + bytes(len(value) % 2)
+            value = place.to_bytes(4)
+        entries += struct.pack(">HHI4s", tag, kind, count, value)
+    return len(tags).to_bytes(2) + entries + bytes(4) + values
 
 
 def _preview(counts: NDArray[Any]) -> bytes:
