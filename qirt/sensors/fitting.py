@@ -1,30 +1,38 @@
-"""What the dynamic methods share: readings in blocks, a wall's memory, and a fit's own error."""
+"""What the dynamic methods share: their equations, a wall's memory, and a fit's own error."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qirt.accuracy import independent_samples
+from qirt.accuracy import COVERAGE
+from qirt.logs.series import GAP_STEPS
 from qirt.units import format_duration
 from radiometry import InputError, Notice
 
-from .record import Floats, Mask, long_gaps
+from .record import Floats, Mask
+
+Indices = NDArray[np.intp]
 
 HOUR, DAY = 3600.0, 86400.0
-# Walls answer in hours. Means over ten minutes lose nothing of U, and calm the derivatives.
-BLOCK = 600.0
-MOST_BLOCKS = 1100
-LEAST_DURATION = DAY
-LEAST_EQUATIONS = 40
+# A wall answers in hours: means over five minutes drive it, and means over half an hour are
+# fitted. Fitting finer detail lets the probes' noise bias U. Both grow beyond six weeks.
+READING, EQUATION = 300.0, 1800.0
+LONG_RECORD = 42 * DAY
+# Temperatures are joined by a straight line over a shorter gap.
+BRIDGED = 2 * HOUR
+LEAST_DURATION, LEAST_TRUSTED_DURATION = DAY, 2 * DAY
+LEAST_EQUATIONS = 20
+WIDEST_TRUSTED = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Blocks:
-    """Means of consecutive readings. `index` gives each reading's block.
+class Readings:
+    """A record at no finer steps than a wall needs. `index` leads here from each original sample.
 
-    Every block's temperatures drive the wall, but only the flux of those `kept` is fitted.
+    Every reading's temperatures drive the wall, but only the flux of those `kept` is fitted.
+    `stretch` numbers the parts between long gaps.
     """
 
     seconds: Floats
@@ -32,15 +40,18 @@ class Blocks:
     t_in: Floats
     t_out: Floats
     kept: Mask
-    index: NDArray[np.intp]
+    stretch: Indices
+    index: Indices
+    step: float
 
     @property
     def duration(self) -> float:
-        return float(self.seconds[-1] - self.seconds[0])
+        """Seconds covered, each reading standing for one step."""
+        return float(self.seconds[-1] - self.seconds[0]) + self.step
 
     @property
-    def step(self) -> float:
-        return float(np.median(np.diff(self.seconds)))
+    def difference(self) -> Floats:
+        return self.t_in - self.t_out
 
     @property
     def temperatures(self) -> Floats:
@@ -48,75 +59,116 @@ class Blocks:
 
     @property
     def slopes(self) -> Floats:
-        """K/s of both temperatures since the block before; 0 where that is not known."""
+        """K/s of both temperatures since the reading before; 0 for the first."""
         slopes = np.diff(self.temperatures, axis=0) / np.diff(self.seconds)[:, None]
         return np.vstack([np.zeros(2), slopes])
 
     @property
-    def starts(self) -> Mask:
-        """The first block, and the first after each gap."""
-        return np.concatenate([[True], long_gaps(self.seconds)])
+    def history(self) -> Floats:
+        """Seconds of unbroken record before each reading."""
+        return self.seconds - self.seconds[np.searchsorted(self.stretch, self.stretch)]
+
+
+@dataclass(frozen=True, eq=False)
+class Equations:
+    """Groups of neighbouring `rows` of the readings. Each group's means make one equation."""
+
+    readings: Readings
+    rows: Indices
+    firsts: Indices
+    counts: Indices
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    def mean(self, values: Floats) -> Floats:
+        """Per equation, of a column or columns that have a value per reading."""
+        return np.asarray((np.add.reduceat(values[self.rows], self.firsts).T / self.counts).T)
+
+    def spread(self, weights: Floats) -> Floats:
+        """Weights on equations as weights on the original samples."""
+        shares = np.zeros(len(self.readings.seconds))
+        shares[self.rows] = np.repeat(weights / self.counts, self.counts)
+        return (shares / np.bincount(self.readings.index))[self.readings.index]
+
+    @property
+    def seconds(self) -> Floats:
+        return self.mean(self.readings.seconds)
+
+    @property
+    def flux(self) -> Floats:
+        return self.mean(self.readings.flux)
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
     """A method's conductance between the two temperatures, in W/(m²·K), and its own error.
 
-    `flux` is the model's at `seconds`, beside the `measured`. `doubts` say why not to trust it.
+    `per_offset` is the change in conductance for each W/m² added to the whole record. `flux` is
+    the model's at `seconds`, beside the `measured`. `doubts` say why not to trust the result.
     """
 
     conductance: float
     standard_error: float
+    per_offset: float
     seconds: Floats = field(repr=False)
     measured: Floats = field(repr=False)
     flux: Floats = field(repr=False)
     time_constants: tuple[float, ...] = ()
     doubts: tuple[Notice, ...] = ()
 
+    @property
+    def misfit(self) -> float:
+        """Root mean square of measured less fitted flux, in W/m²."""
+        return float(np.sqrt(np.mean((self.measured - self.flux) ** 2)))
 
-def in_blocks(
-    seconds: Floats,
-    flux: Floats,
-    t_in: Floats,
-    t_out: Floats,
-    kept: Mask | None = None,
-    *,
-    width: float = BLOCK,
-) -> Blocks:
-    """Average readings over `width` seconds, or longer in a record of more than a week."""
+    def doubting(self, code: str, message: str) -> "Fit":
+        """The same fit with one more doubt."""
+        return replace(self, doubts=(*self.doubts, Notice(code, message)))
+
+
+def condense(
+    seconds: Floats, flux: Floats, t_in: Floats, t_out: Floats, kept: Mask | None = None
+) -> Readings:
+    """Samples in order of time as readings, whose seconds count from the first sample."""
     kept = np.ones(len(seconds), bool) if kept is None else kept
     elapsed = seconds - seconds[0]
     steps = np.diff(elapsed)
-    step = float(np.median(steps[steps > 0])) if steps.any() else width
-    # A whole number of steps, so that the blocks of an even log are even too.
-    width = step * max(1, math.ceil(max(width, elapsed[-1] / MOST_BLOCKS) / step - 0.25))
+    step = float(np.median(steps[steps > 0])) if steps.any() else 1.0
+    width = _whole_steps(READING, step, float(elapsed[-1]))
     slots = (elapsed + step / 2) // width
-    index = np.concatenate([[0], np.cumsum((np.diff(slots) > 0) | (kept[1:] != kept[:-1]))])
-    counts = np.bincount(index)
+    index = np.append(0, np.cumsum((np.diff(slots) > 0) | (kept[1:] != kept[:-1])))
     t, q, inside, outside, share = (
-        np.bincount(index, values) / counts for values in (elapsed, flux, t_in, t_out, kept)
+        np.bincount(index, values) / np.bincount(index)
+        for values in (elapsed, flux, t_in, t_out, kept)
     )
-    return Blocks(t, q, inside, outside, share > 0.5, index)
+    stretch = np.append(0, np.cumsum(np.diff(t) > max(GAP_STEPS * width, BRIDGED)))
+    return Readings(t, q, inside, outside, share > 0.5, stretch, index, width)
 
 
-def require_length(method: str, blocks: Blocks, least: float = LEAST_DURATION) -> None:
-    """Refuse a record in which a wall's memory can't be told from its U-value."""
-    # The means of the first and last block lie within the record, by up to a block in all.
-    span = blocks.duration + 2 * blocks.step if len(blocks.seconds) > 1 else 0
-    if span < least:
+def _whole_steps(width: float, step: float, duration: float) -> float:
+    # So that the groups of an even log are even too.
+    return step * max(1, round(width * max(1, duration / LONG_RECORD) / step))
+
+
+def equations(method: str, readings: Readings, usable: Mask, width: float = EQUATION) -> Equations:
+    """The equations from the `usable` readings, or the reason why `method` has too few."""
+    if readings.duration < LEAST_DURATION - EQUATION:
         raise InputError(
-            f"The record covers {format_duration(blocks.duration)}, and {method} needs at least "
-            f"{format_duration(least)}; 72 h or more for a heavy wall. Measure for longer."
+            f"The record covers {format_duration(readings.duration)}, and {method} needs at least "
+            f"{format_duration(LEAST_DURATION)}; 72 h or more for a heavy wall. Measure for longer."
         )
-
-
-def require_equations(method: str, count: int, least: int = LEAST_EQUATIONS) -> None:
-    """Refuse a fit with too few readings for its unknowns."""
-    if count < least:
+    rows = np.flatnonzero(usable & readings.kept)
+    width = _whole_steps(width, readings.step, readings.duration)
+    slots = (readings.seconds[rows] - readings.seconds[0] + readings.step / 2) // width
+    _, firsts, counts = np.unique(slots, return_index=True, return_counts=True)
+    if len(counts) < LEAST_EQUATIONS:
         raise InputError(
-            f"Only {count} readings (as means of ten minutes or more) are left for {method} to "
-            f"fit, and it needs {least}. Measure for longer, log more often or relax the filters."
+            f"{method} needs {LEAST_EQUATIONS} periods of {format_duration(width)} with readings "
+            f"and an unbroken record before them, and has {len(counts)}. Measure for longer and "
+            "without gaps, log at least every half hour, or relax the filters."
         )
+    return Equations(readings, rows, firsts, counts)
 
 
 def follow(seconds: Floats, values: Floats, time_constant: float) -> Floats:
@@ -134,16 +186,53 @@ def follow(seconds: Floats, values: Floats, time_constant: float) -> Floats:
     return lagged
 
 
+def restarts(readings: Readings, most: int = 12) -> tuple[Mask, Floats]:
+    """The readings that a model with free stored heat can use, and a 0/1 column per stretch.
+
+    Each stretch costs unknowns, so only the longest few are used.
+    """
+    sizes = np.bincount(readings.stretch, readings.kept)
+    longest = np.argsort(-sizes, kind="stable")[:most]
+    member = readings.stretch[:, None] == longest[sizes[longest] >= sizes.max() / 8]
+    return member.any(axis=1) & (readings.history > 0), member.astype(float)
+
+
+def scaled(columns: Floats) -> tuple[Floats, Floats]:
+    """Columns of length 1 or 0, and the factors that they were divided by."""
+    scale = np.linalg.norm(columns, axis=0)
+    scale[scale < 1e-14] = math.inf
+    return columns / scale, scale
+
+
 def pseudo_inverse(columns: Floats) -> Floats:
     """Least squares on scaled columns: coefficients = pseudo_inverse(columns) @ observed."""
-    scale = np.linalg.norm(columns, axis=0)
-    scale[scale == 0] = 1
-    return np.asarray(np.linalg.pinv(columns / scale, rcond=1e-9) / scale[:, None])
+    unit, scale = scaled(columns)
+    return np.asarray(np.linalg.pinv(unit, rcond=1e-9) / scale[:, None])
 
 
-def fit_error(jacobian: Floats, gradient: Floats, residuals: Floats, seconds: Floats) -> float:
-    """Standard error of a function of fitted parameters, whose `gradient` is given."""
-    weights = gradient @ pseudo_inverse(jacobian)
-    n, p = jacobian.shape
-    variance = residuals @ residuals / max(n - p, 1)
-    return math.sqrt(variance * (weights @ weights) * n / independent_samples(residuals))
+def judged(method: str, fit: Fit, readings: Readings) -> Fit:
+    """`fit` with the doubts that any model can raise."""
+    if readings.duration < LEAST_TRUSTED_DURATION - EQUATION:
+        fit = fit.doubting(
+            "short-fit",
+            f"In under {format_duration(LEAST_TRUSTED_DURATION)}, {method} can mistake a heavy "
+            "wall's stored heat for its U-value, and its interval is then too narrow. Measure for "
+            "72 h or more.",
+        )
+    # Beside a temperature given as a constant, any misfit suggests that it was not one.
+    assumed = np.ptp(readings.temperatures, axis=0).min() < 1e-9
+    typical = np.abs(fit.measured).mean()
+    if fit.misfit > (0.02 * typical if assumed else max(0.3 * fit.measured.std(), 0.1 * typical)):
+        fit = fit.doubting(
+            "poor-fit",
+            f"The {method} model misses the measured flux by {fit.misfit:.2g} W/m², where the mean "
+            f"is {fit.measured.mean():.3g}. Look for sun, draughts, a heater or a loose sensor, "
+            "and leave such times out.",
+        )
+    if not COVERAGE * fit.standard_error <= WIDEST_TRUSTED * abs(fit.conductance):
+        fit = fit.doubting(
+            "imprecise-fit",
+            f"The record does not fix the {method} result to within {WIDEST_TRUSTED:.0%}, even "
+            "with perfect sensors. Measure for longer, or in colder weather.",
+        )
+    return fit

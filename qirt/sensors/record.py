@@ -194,7 +194,7 @@ def timing_warnings(record: Record) -> list[Notice]:
                 "gaps",
                 f"The record has {gaps.sum()} gap{'s' if gaps.sum() > 1 else ''}, "
                 f"{format_duration(steps[gaps].sum())} in all; the longest begins at "
-                f"{clock(record.times[longest])}. Nothing is assumed about the missing time. "
+                f"{clock(record.times[longest])}. The missing time is left out. "
                 "To analyse an unbroken part, use --start and --end.",
             )
         )
@@ -232,7 +232,7 @@ def to_flux(series: Series, sensitivity: float | None = None, reversed: bool = F
         )
     elif microvolts:
         factor *= microvolts / sensitivity
-    elif series.quantity is not None:
+    elif series.quantity and unit:
         raise InputError(
             f"The column '{series.name}' holds a {series.quantity}, not a voltage. "
             "Leave out --sensitivity, or name the column of the plate's voltage."

@@ -1,5 +1,6 @@
 """A dynamic fit as weights on readings, so that it can be applied to every pixel of a series."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -7,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from radiometry import InputError, Notice
 
-from .fitting import in_blocks
-from .modes import dynamic, modal
+from .fitting import condense
+from .modes import cross_checked, dynamic, modal
 from .record import Floats
 
 _METHODS = {"dynamic": dynamic, "modal": modal}
@@ -39,8 +40,10 @@ def flux_weights(
     used = used[np.argsort(columns[0, used], kind="stable")]
     if not len(used):
         raise InputError(f"No reading has a flux and both temperatures, which {method} needs.")
-    blocks = in_blocks(*columns[:, used])
-    fit, per_block = _METHODS[method](blocks)
     w = np.zeros(columns.shape[1])
-    w[used] = (per_block / np.bincount(blocks.index))[blocks.index]
+    readings = condense(*columns[:, used])
+    fit, w[used] = _METHODS[method](readings)
+    if method != "modal":
+        with suppress(InputError):
+            fit = cross_checked(method, fit, modal(readings)[0])
     return Weights(w, fit.conductance, fit.standard_error, fit.time_constants, fit.doubts)

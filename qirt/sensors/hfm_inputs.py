@@ -1,0 +1,149 @@
+"""From the sensors of a heat-flux-meter test to one record, with what is wrong with it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from qirt.logs.series import Series
+from qirt.units import Quantity
+from radiometry import InputError, Notice
+
+from .record import Record, align, to_flux
+
+# A series, a constant, or a source as it is typed: "log.csv:COLUMN", "70.7F".
+Sensor = Series | float | str | Path
+Sensors = Sensor | Sequence[Sensor]
+
+# Beyond these lie loggers' codes for a broken wire, such as -999 and 6999.
+_POSSIBLE = {"flux": (-990.0, 2000.0), "temperature": (-80.0, 200.0), "wind": (0.0, 90.0)}
+
+
+@dataclass(frozen=True)
+class Input:
+    """Something the result depends on. `origin` is `given`, `file` or `default`."""
+
+    name: str
+    value: str
+    origin: str
+
+
+@dataclass(frozen=True, eq=False)
+class Gathered:
+    """`record` has flux, t_in, t_out and perhaps wind, each its sensors' mean, and `plates`."""
+
+    record: Record
+    plates: tuple[str, ...]
+    inputs: tuple[Input, ...]
+    files: tuple[Path, ...]
+
+
+def gather(
+    flux: Sensors,
+    t_in: Sensors,
+    t_out: Sensors,
+    wind: Sensor | None,
+    sensitivity: float | Sequence[float] | None,
+    reversed: bool,
+) -> Gathered:
+    """Read every sensor, convert the plates' readings, and average sensors of the same thing."""
+    groups: dict[str, tuple[Quantity, list[Sensor]]] = {
+        "flux": ("flux", _several(flux)),
+        "t_in": ("temperature", _several(t_in)),
+        "t_out": ("temperature", _several(t_out)),
+        **({} if wind is None else {"wind": ("wind", [wind])}),
+    }
+    constants = _plate_constants(sensitivity, len(groups["flux"][1]))
+    sources: dict[str, Series | float] = {}
+    members: dict[str, list[str]] = {}
+    inputs, files = [], []
+    for name, (quantity, sensors) in groups.items():
+        flag = name.replace("_", "-")
+        if not sensors:
+            raise InputError(f"Give --{flag}: a log's column, as log.csv:COLUMN, or a number.")
+        members[name] = [f"{flag} {i + 1}" for i in range(len(sensors))] if sensors[1:] else [flag]
+        for index, (label, sensor) in enumerate(zip(members[name], sensors, strict=True)):
+            constant = constants[index] if name == "flux" else None
+            source, path = _read(sensor, quantity, raw=constant is not None)
+            if name == "flux":
+                source = _plate(source, constant, reversed)
+            if isinstance(source, Series):
+                sources[label] = _possible(source, quantity)
+                text = f"{path.as_posix()}:{source.name}" if path else source.name or "a series"
+            else:
+                sources[label], text = source, f"{source:g}, constant"
+            text += f", at {constant:g} µV per W/m²" if constant else ""
+            text += ", reversed" if reversed and name == "flux" else ""
+            inputs.append(Input(label, text, "file" if path else "given"))
+            files += [path] if path else []
+    each = align(sources)
+    means = {name: np.mean([each[m] for m in labels], axis=0) for name, labels in members.items()}
+    record = replace(each, values={**each.values, **means})
+    return Gathered(record, tuple(members["flux"]), tuple(inputs), tuple(dict.fromkeys(files)))
+
+
+def _several(sensors: Sensors) -> list[Sensor]:
+    if isinstance(sensors, str) or not isinstance(sensors, Sequence):
+        return [sensors]
+    return list(sensors)
+
+
+def _plate_constants(given: float | Sequence[float] | None, plates: int) -> Sequence[float | None]:
+    constants = [] if given is None else np.atleast_1d(given).tolist()
+    if len(constants) not in (0, 1, plates):
+        raise InputError(
+            f"There are {len(constants)} values of --sensitivity for {plates} of --flux. "
+            "Give one for all plates, or one for each in the same order."
+        )
+    return constants if len(constants) == plates else (constants or [None]) * plates
+
+
+def _read(sensor: Sensor, quantity: Quantity, raw: bool) -> tuple[Series | float, Path | None]:
+    # The survey package builds on this one.
+    from qirt.survey.sources import Constant, Logged, parse_source
+
+    if isinstance(sensor, Series):
+        return sensor, None
+    if isinstance(sensor, np.ndarray):
+        raise InputError("An array has no times. Pass it as qirt.logs.Series(times, values).")
+    source = parse_source(sensor, quantity)
+    if isinstance(source, Constant):
+        return source.value, None
+    if not isinstance(source, Logged):
+        raise InputError(f"'{source}': a heat flux meter has no picture. Give a log or a number.")
+    try:
+        return source.read(None if raw else quantity), source.path
+    except InputError:
+        if quantity == "flux" and source.column:
+            # A voltage is better answered by asking for its constant, which this does.
+            to_flux(source.read(None))
+        raise
+
+
+def _plate(source: Series | float, sensitivity: float | None, reversed: bool) -> Series | float:
+    if isinstance(source, Series):
+        return to_flux(source, sensitivity, reversed)
+    if sensitivity is not None:
+        raise InputError("--sensitivity is for a logged voltage. A typed --flux is in W/m².")
+    return -source if reversed else source
+
+
+def _possible(series: Series, quantity: Quantity) -> Series:
+    lowest, highest = _POSSIBLE[quantity]
+    good = (series.values >= lowest) & (series.values <= highest)
+    if good.all():
+        return series
+    what = (
+        f"{np.sum(~good)} of the {len(good)} readings of '{series.name}' can't be a {quantity}, "
+        f"such as {series.values[~good][0]:g}."
+    )
+    if good.mean() < 0.5:
+        raise InputError(f"{what} Check the column, its unit and any --sensitivity.")
+    notice = Notice("impossible-readings", f"{what} They are left out. Check the sensor's wires.")
+    return replace(
+        series,
+        times=series.times[good],
+        values=series.values[good],
+        warnings=(*series.warnings, notice),
+    )
