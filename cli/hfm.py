@@ -1,0 +1,154 @@
+"""`qirt hfm`: U and R from a heat flux meter."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .console import Json, number, plain_errors, print_json, print_line, print_table, print_warnings
+from .log_options import (
+    Accuracies,
+    End,
+    MaxWind,
+    MinDifference,
+    Nights,
+    Reversed,
+    Skip,
+    Start,
+    WallFile,
+)
+
+if TYPE_CHECKING:
+    from qirt.sensors import HfmResult
+
+METHODS = ("average", "storage", "dynamic", "modal", "anderlind", "arx", "rc1", "rc2")
+
+
+def _known(methods: list[str] | None) -> list[str] | None:
+    for name in methods or ():
+        if name.lower() not in METHODS:
+            raise typer.BadParameter(f"'{name}' is not one of {', '.join(METHODS)}.")
+    return methods
+
+
+def hfm(
+    flux: Annotated[
+        list[str],
+        typer.Option(
+            metavar="SOURCE",
+            help="Heat flux at the inner face, as log.csv:COLUMN. Repeat to average plates.",
+        ),
+    ],
+    t_in: Annotated[
+        list[str], typer.Option(metavar="SOURCE", help="Inside temperature. Repeat to average.")
+    ],
+    t_out: Annotated[
+        list[str], typer.Option(metavar="SOURCE", help="Outside temperature. Repeat to average.")
+    ],
+    method: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            callback=_known,
+            help=f"{', '.join(METHODS)}. Repeats. By default, all that apply.",
+        ),
+    ] = None,
+    surface: Annotated[
+        bool, typer.Option("--surface", help="The temperatures are the two faces', not the air's.")
+    ] = False,
+    wall: WallFile = None,
+    sensitivity: Annotated[
+        list[float] | None,
+        typer.Option(
+            metavar="NUMBER",
+            help="The flux column is the plate's voltage, and this its constant in µV per W/m². "
+            "Give one for all plates, or one for each.",
+        ),
+    ] = None,
+    reversed: Reversed = False,
+    start: Start = None,
+    end: End = None,
+    skip: Skip = None,
+    nights: Nights = False,
+    min_difference: MinDifference = None,
+    wind: Annotated[
+        str | None, typer.Option(metavar="SOURCE", help="Wind speed, for --max-wind.")
+    ] = None,
+    max_wind: MaxWind = None,
+    accuracy: Accuracies = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the report, figures and data here.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """U and R from a heat flux meter or a simple hot box."""
+    from qirt.accuracy import parse_accuracy
+    from qirt.sensors import Selection, analyse_hfm
+
+    with plain_errors():
+        result = analyse_hfm(
+            flux,
+            t_in=t_in,
+            t_out=t_out,
+            methods=method or (),
+            surface=surface,
+            wall=wall,
+            wind=wind,
+            selection=Selection.parse(start, end, skip, nights, min_difference, max_wind),
+            sensitivity=sensitivity,
+            reversed=reversed,
+            accuracy=parse_accuracy(accuracy or ()),
+        )
+        if out:
+            from qirt.report.hfm import write_hfm
+
+            write_hfm(result, out)
+    if json:
+        print_json(result.to_dict())
+        return
+    _print(result)
+    if out:
+        print_line(f"\nReport: {out / 'report.html'}")
+
+
+def _print(result: "HfmResult") -> None:
+    print_line(result.summary + "\n")
+    header = ["method", "trusted", "U W/(m²·K)", "±", "R m²·K/W", "±"]
+    rows = [
+        [
+            estimate.method,
+            "yes" if estimate.trusted else "no",
+            number(estimate.u),
+            number(estimate.uncertainty),
+            number(estimate.r),
+            number(estimate.r_uncertainty),
+        ]
+        for estimate in result.results
+    ]
+    if result.wall:
+        header += [f"from design {result.wall.u:.3f}", "within 20%"]
+        for row, estimate in zip(rows, result.results, strict=True):
+            if design := estimate.design:
+                row += [f"{design.deviation:+.1%}", "yes" if design.within_20_percent else "no"]
+    print_table(header, rows, left=2)
+    print_line("U is from air to air and R from face to face; ± is the 95% interval.")
+    for name, reason in result.skipped.items():
+        if all(reason != notice.message for notice in result.warnings):
+            print_line(f"Skipped: {reason}" if name in reason else f"Skipped {name}: {reason}")
+    if result.stopping_tests:
+        print_line()
+        print_table(
+            ["ISO 9869-1 test of the average", "status", "found"],
+            [[test.name, test.status, test.detail] for test in result.stopping_tests],
+            left=3,
+        )
+    if result.least_box_size:
+        print_line(
+            f"\nA hot box for this wall needs sides of {result.least_box_size:.2f} m or more."
+        )
+    if result.recommended and len(result.results) > 1:
+        best = result[result.recommended]
+        print_line(
+            f"\nRecommended: {best.method}, U = {best.u:.3f} ± {best.uncertainty:.3f} W/(m²·K)"
+        )
+    print_warnings(result.warnings)
