@@ -6,8 +6,10 @@ expressions, and numpy then takes the digits out of all the cells that have it.
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +36,16 @@ def _encoded(text: str) -> bytes:
 def shape_of(cell: str) -> str:
     """`cell` with every digit as 0."""
     return _encoded(cell).translate(_TO_SHAPE).decode()
+
+
+def _shapes(lines: bytes) -> tuple[list[bytes], NDArray[np.int16]]:
+    """The distinct lines, and each line's place among them."""
+    first, size = lines[: lines.index(b"\n") + 1], lines.count(b"\n")
+    if len(first) * size == len(lines) and first * size == lines:
+        return [first[:-1]], np.zeros(size, np.int16)
+    places: dict[bytes, int] = defaultdict(count().__next__)
+    codes = np.fromiter(map(places.__getitem__, lines.split(b"\n")), np.int16, size)
+    return list(places), codes
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,14 +119,12 @@ class Cells:
         """Every cell, in groups of one shape."""
         for index, block in enumerate(self.blocks):
             data = _encoded(block)
-            shapes = data.translate(_TO_SHAPE).split(b"\n")
-            code = {shape: number for number, shape in enumerate(dict.fromkeys(shapes))}
-            codes = np.fromiter(map(code.__getitem__, shapes), np.int16, len(shapes))
-            lengths = np.array([shape.count(b"0") for shape in code], np.intp)[codes]
+            shapes, codes = _shapes(data.translate(_TO_SHAPE) + b"\n")
+            lengths = np.array([shape.count(b"0") for shape in shapes], np.intp)[codes]
             starts = np.cumsum(lengths) - lengths
             digits = np.frombuffer(data.translate(None, _NOT_DIGITS), np.uint8) - np.uint8(48)
             order = np.argsort(codes, kind="stable")
             begin = 0
-            for shape, end in zip(code, np.cumsum(np.bincount(codes)).tolist(), strict=True):
+            for shape, end in zip(shapes, np.cumsum(np.bincount(codes)).tolist(), strict=True):
                 rows, begin = order[begin:end], end
                 yield Group(shape.decode(), rows + index * BLOCK, digits, starts[rows])

@@ -34,6 +34,8 @@ def find_header(lines: Sequence[str], layout: Layout) -> Header:
         {c for n in layout.data[:50] for c, cell in enumerate(layout.rows[n]) if is_number(cell)}
         - set(layout.time)
     )
+    if not values:
+        return Header(None, [], [], [])
     filled = [n for n in range(layout.start) if re.search(r"[\w%°]", "".join(layout.rows[n]))]
     rows = {number: _aligned(lines, layout, number) for number in filled[-12:]}
     # Decimal commas make the readings up to twice as wide as their header.
@@ -49,8 +51,6 @@ def find_header(lines: Sequence[str], layout: Layout) -> Header:
         if any(re.search(r"[^\W\d_]", cell) for cell in cells_at(rows[number], values))
         and not _is_units(rows[number], values)
     ]
-    if not (timed or named or wide):
-        return Header(None, [], [], [])
     fallback = [n for n in wide if not all(map(is_number, cells_at(rows[n], values)))]
     if not (timed or named or fallback):
         return Header(None, [], [], [])
@@ -120,7 +120,8 @@ def read_labels(header: Header, layout: Layout, columns: Sequence[int]) -> dict[
                 "" if column in layout.time else cells_at(header.above[0], [column])[0] or current
             )
             groups[column] = current
-    repeated = max(Counter(names.values()).values()) > 1
+    counts = Counter(names.values())
+    repeated = max(counts.values()) > 1
     # Sensors that are lettered A, B, C are not in °C.
     letters = not any(re.search(r"[\s_][ABDEG]$", name) for name in names.values())
     labels = {}
@@ -134,7 +135,8 @@ def read_labels(header: Header, layout: Layout, columns: Sequence[int]) -> dict[
             ]
             name = described[0] if described else name
         notes = [*below, *(cell for cell in above[:1] if find_unit(cell)), groups[column]]
-        if repeated and groups[column]:
+        own_group = header.above and cells_at(header.above[0], [column])[0]
+        if groups[column] and (counts[names[column]] > 1 or (own_group and repeated)):
             name = f"{groups[column]} {name}".strip()
         label = read_label(name or f"column {column + 1}", notes, letters=letters)
         labels[column] = replace(label, aliases=tuple(filter(None, aliases)))

@@ -39,14 +39,14 @@ _NAMES: dict[Quantity, str] = {
 }
 # In the units of one of our quantities, but never that quantity.
 _OTHERS = {
-    r"\bdew(?:\b|p)|\b(?:dp|td|tdew)\b|taupunkt|rosee|rocio|rugiada|dauwpunt|росы|露点": (
+    r"\bdew(?:\b|p)|\b(?:dpt?|td|tdew)\b|taupunkt|rosee|rocio|rugiada|dauwpunt|росы|露点": (
         "a dew point"
     ),
     r"wet ?bulb|\b(?:wbgt|nwb|wb)\b|feuchtkugel|frost ?point": "a wet-bulb or frost temperature",
     r"chill|heat ?(?:index|stress)|humidex|feels|apparent|\bths?w\b|gefuhlt|hitzeindex": (
         "a felt temperature"
     ),
-    r"\bdelta|δ|∆|\bdt\b|\bdiff(?:\b|eren)|\bstd\b|\bst ?dev|degree ?days": "a difference",
+    r"\bdelta|δ|∆|\bdt\d*\b|\bdiff(?:\b|eren)|\bstd\b|\bst ?dev|degree ?days": "a difference",
     r"\bdir\b|direction|richtung|wind (?:run|samp|tx)": "a wind direction or count",
     r"\babs(?:\b|olut)|mixing": "an absolute humidity",
 }

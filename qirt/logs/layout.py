@@ -128,7 +128,7 @@ def _text_time(rows: list[Row], shapes: list[Row], numbers: list[set[int]]) -> t
         return _with_half_day((both,), shapes[kinds["both"][both][0]])
     if clock is None:
         date = best("date")
-        return () if date is None else (date,)
+        return _parted_at_comma(shapes) if date is None else (date,)
     timed = set(kinds["clock"][clock])
     row = shapes[kinds["clock"][clock][len(timed) // 2]]
     dates = [column for column, found in kinds["date"].items() if timed.intersection(found)]
@@ -141,6 +141,15 @@ def _text_time(rows: list[Row], shapes: list[Row], numbers: list[set[int]]) -> t
         if stamp and stamp.style:
             return _with_half_day(tuple(range(first, last + 1)), row)
     return _with_half_day((clock,), row)
+
+
+def _parted_at_comma(shapes: list[Row]) -> tuple[int, ...]:
+    """The two cells of an unquoted `Jan 15, 2026 20:30`, if the rows have them."""
+    for row in shapes[-10:]:
+        for column, pair in enumerate(pairwise(row[:4])):
+            if (stamp := match_stamp(JOINT.join(pair))) and stamp.style:
+                return column, column + 1
+    return ()
 
 
 def _is_utc(rows: list[Row], column: int, first: int) -> bool:

@@ -43,7 +43,7 @@ def decimal_commas(layout: Layout, names: Row, file: str) -> Mend | None:
             return row
         mended, cells = row[:first], iter(row[first:])
         for cell in cells:
-            if cell[-1:].isdecimal():
+            if cell.isdecimal() or (cell[1:].isdecimal() and cell[0] in "+-"):
                 fraction = next(cells, "")
                 if not fraction.isdecimal():
                     return None

@@ -228,7 +228,10 @@ def _text(
 def _of_sensor(label: Label, sensor: str, *, alone: bool) -> Label:
     if not sensor:
         return label
-    name = sensor if alone and not sensor.isdecimal() else f"{sensor} {label.name}"
+    if not (alone or words(label.stem) in ("value", "state", "reading", "wert")):
+        name, stem = f"{sensor} {label.name}", f"{sensor} {label.stem}"
+        return replace(label, name=name, stem=stem, aliases=(sensor, label.name, label.stem))
+    name = f"{sensor} {label.name}" if sensor.isdecimal() else sensor
     found = read_label(name, [label.name, label.unit])
     return replace(found, aliases=(sensor, label.name, label.stem))
 

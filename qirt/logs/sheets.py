@@ -4,7 +4,6 @@ import io
 import itertools
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
@@ -112,6 +111,8 @@ def _unwrapped(lines: list[str]) -> list[str]:
 
 
 def _workbook(path: Path, data: bytes) -> list[Sheet]:
+    import zipfile
+
     import openpyxl
 
     try:

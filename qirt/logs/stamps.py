@@ -45,7 +45,7 @@ _HALF_AFTER = re.compile(rf"[\s|]*{_HALF}")
 _HALF_BEFORE = re.compile(rf"(?<![^\W\d])(?!a |de ){_HALF}\s*$")
 _CLOCK = re.compile(
     r"(?<![0:])(?P<hour>0{1,3})(?:[:h]|[時时시] ?)(?P<minute>00?)"
-    r"(?:(?:[:m]|[分분] ?)(?P<second>00?)(?:[.,:](?P<fraction>0{1,9}))?[s秒초]?|[分분])?(?!0)"
+    r"(?:(?:[:m']|[分분] ?)(?P<second>00?)(?:[.,:](?P<fraction>0{1,9}))?[s秒초]?|[分분])?(?!0)"
 )
 # 20.30 and 2030 are times only straight after a date in the same cell.
 _LOOSE_CLOCK = re.compile(

@@ -57,6 +57,7 @@ def read_table(path: Path, sheet: Sheet, layout: Layout) -> Table:
         width = max(map(len, layout.rows))  # A workbook's cells can't shift.
     else:
         width = max(layout.width, len(header.names))
+        _require_names(path, layout, header)
     width = max(width, max(layout.time) + 1)
     if len(lines) > MAX_ROWS:
         raise too_large(path, f"{MAX_ROWS:,} rows")
@@ -82,7 +83,9 @@ def read_table(path: Path, sheet: Sheet, layout: Layout) -> Table:
             rows = split(batch, layout.separator)
             if mend or set(map(len, rows)) != {width}:
                 for index, (row, line) in enumerate(zip(rows, batch, strict=True)):
-                    fitted = _fitted(mend(row, line) if mend else row, width)
+                    fitted = mend(row, line) if mend else row
+                    if fitted is not None and len(fitted) != width:
+                        fitted = _fitted(fitted, width)
                     if fitted is None and any(map(is_number, row)):
                         misfits.append(first + index)
                     rows[index] = fitted or [""] * width
@@ -93,14 +96,24 @@ def read_table(path: Path, sheet: Sheet, layout: Layout) -> Table:
     return Table(layout, header, preamble, list(map(Cells, blocks)), misfits, cut_off)
 
 
+def _require_names(path: Path, layout: Layout, header: Header) -> None:
+    """Refuse readings that outnumber their names: any of them may stand under the wrong one."""
+    rows = [layout.rows[number] for number in layout.data]
+    beyond = sum(any(map(is_number, row[len(header.names) :])) for row in rows)
+    if header.line is not None and beyond > len(rows) / 2:
+        raise InputError(
+            f"{path.name}: the rows have {layout.width} cells but line {header.line + 1} has only "
+            f"{len(header.names)} names, so they can't be matched. Name every column, and check "
+            "that the separator is not also the decimal mark."
+        )
+
+
 def _has_names(layout: Layout) -> bool:
     return any(map(is_time_title, layout.rows[layout.start - 1] if layout.start else ()))
 
 
-def _fitted(row: Row | None, width: int) -> Row | None:
+def _fitted(row: Row, width: int) -> Row | None:
     """`row` at that width; None if a number lies beyond it, since the others may have shifted."""
-    if row is None or len(row) == width:
-        return row
     if any(cell and is_number(cell) for cell in row[width:]):
         return None
     return row[:width] + [""] * (width - len(row))

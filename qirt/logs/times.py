@@ -59,7 +59,7 @@ def read_times(
 
 
 def _stated_zone(title: str, header: str) -> timedelta | None:
-    lines = [line for line in header.lower().splitlines() if re.search("zone|fuseau", line)]
+    lines = re.findall(r"(?:time ?zone|zeitzone|fuseau)(.*)", header.lower())
     for text in (title.lower(), *lines):
         if found := re.search(r"(?:gmt|utc) ?([+-]) ?(0?\d|1[0-4]):?([0-5]\d)?(?!\d)", text):
             minutes = 60 * int(found[2]) + int(found[3] or 0)
@@ -238,7 +238,8 @@ def _from_number(values: Floats, title: str, hints: Hints) -> Timeline:
         times = np.round(days * DAY, 0 if 0 < step * DAY < 900 else -3)
         return Timeline(times, "a spreadsheet's serial dates")
     if unit:
-        return Timeline(values * unit * 1000, f"elapsed, in units of {unit:g} s, from 1970-01-01")
+        name = {0.001: "milliseconds", 1: "seconds", 60: "minutes", 3600: "hours", 86400: "days"}
+        return Timeline(values * unit * 1000, f"elapsed {name[unit]}, from 1970-01-01")
     notice = Notice(
         "log-unit-assumed",
         f"{hints.path.name}: column '{title}' was taken as elapsed seconds. "

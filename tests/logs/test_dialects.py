@@ -98,6 +98,7 @@ LAYOUTS = {
     "date and time apart": ("Date,Time,inside,outside", "{t:%d/%m/%Y,%H:%M},{a},{b}"),
     "time before date": ("Time,Date,inside,outside", "{t:%H:%M,%d/%m/%Y},{a},{b}"),
     "one heading over both": ("Time,inside,outside", "{t:%d/%m/%Y, %H:%M},{a},{b}"),
+    "a comma in the date": ("Time,inside,outside", "Feb {t:%d, %Y %H:%M},{a},{b}"),
     "AM in a column": ("Date,Time,,inside,outside", "{t:%m/%d/%y},{hour}:{t:%M},{p}m,{a},{b}"),
     "dates with a midnight": ("Date,Time,inside,outside", "{t:%Y-%m-%d 00:00:00,%H:%M},{a},{b}"),
     "time as HHMM": ("Date,Time,inside,outside", "{t:%d/%m/%Y,%H%M},{a},{b}"),
@@ -177,6 +178,12 @@ def test_decimal_commas_that_cant_be_told_from_separators_are_refused(read):
     cells = ["17,5,54", "17,54,3", "17,54", "17,5,54,3"] * 5
     with pytest.raises(InputError, match="semicolons or decimal points"):
         read("time,T,RH", *(f"{t},{row}" for t, row in zip(TIMES, cells, strict=False)))
+
+
+@pytest.mark.parametrize("header", ["inside,outside", "time,inside"])
+def test_readings_that_outnumber_their_names_are_refused(read, header):
+    with pytest.raises(InputError, match="3 cells but line 1 has only 2 names"):
+        read(header, *rows(ISO + ",{a},{b}"))
 
 
 def test_whole_numbers_before_a_trailing_comma_are_not_joined(read):
