@@ -19,8 +19,9 @@ _WIDTH = 200
 _FAINTEST_EDGE = 0.03  # K
 # Every edge counts alike above this many times the faintest, so that a person can't outweigh foil.
 _SATURATION = 8
-# Correlations of the edges: too weak to place a frame by, and good enough to look no further.
-_UNRELATED, _CERTAIN = 0.35, 0.85
+# Correlations of the edges: too weak to place a frame by, enough to compare contrasts, and good
+# enough to look no further.
+_UNRELATED, _SIMILAR, _CERTAIN = 0.35, 0.7, 0.85
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,13 @@ def strength(edges: Picture) -> float:
     return float(cv2.norm(edges)) ** 2 / edges.size
 
 
+def edges_in(detail: Picture) -> Picture:
+    """A picture's detail as edges between -1 and 1, with its noise at zero."""
+    dead = 1 / _SATURATION
+    edges: Picture = detail.clip(-1 - dead, 1 + dead) - detail.clip(-dead, dead)
+    return edges
+
+
 class View:
     """The first frame, prepared for placing the others on it."""
 
@@ -83,25 +91,29 @@ class View:
         self.shape = first.shape
         self.factor = 2 ** round(math.log2(first.shape[1] / small.shape[1]))
         self.faintest = max(_FAINTEST_EDGE, 1.2 * pixel_noise(small) * kelvin_per_unit(first))
-        self.edges = self.edges_of(first, small)
+        detail = self.detail_of(first, small)
+        self.edges = edges_in(detail)
         # A few specks are noise or dead pixels, which move with the camera.
         self.featureless = min(small.shape) < 16 or strength(self.edges) * small.size < 3
-        self.pivot = np.zeros(2)
+        self.radius = math.hypot(*small.shape) / 2
+        self.pivot = (0.0, 0.0)
         if not self.featureless:
-            self._prepare_steps()
+            # About the middle of the edges, a turn and a shift are independent.
+            moments = cv2.moments(self.edges**2)
+            self.pivot = (moments["m10"] / moments["m00"], moments["m01"] / moments["m00"])
+            self.coarse = self._solver(self.edges)
+            self.fine = self._solver(np.where(np.abs(detail) > 1 / _SATURATION, detail, 0))
 
-    def edges_of(self, thermogram: Thermogram, small: Picture) -> Picture:
-        """Edges between -1 and 1, with noise and smooth gradients at zero."""
+    def detail_of(self, thermogram: Thermogram, small: Picture) -> Picture:
+        """A reduced picture less its smooth gradients, in units of a strong edge."""
         if thermogram.calibration is None and not np.isfinite(small).all():
             known = np.isfinite(small)
             small = np.where(known, small, np.median(small[known]) if known.any() else 0)
-        fine = np.subtract(cv2.GaussianBlur(small, (5, 5), 0.9), cv2.blur(small, (9, 9)))
-        fine *= kelvin_per_unit(thermogram) / (self.faintest * _SATURATION)
-        dead = 1 / _SATURATION
-        edges: Picture = fine.clip(-1 - dead, 1 + dead) - fine.clip(-dead, dead)
-        return edges
+        detail: Picture = np.subtract(cv2.GaussianBlur(small, (5, 5), 0.9), cv2.blur(small, (9, 9)))
+        detail *= kelvin_per_unit(thermogram) / (self.faintest * _SATURATION)
+        return detail
 
-    def locate(self, edges: Picture, guess: Pose) -> Pose:
+    def locate(self, detail: Picture, edges: Picture, guess: Pose) -> Pose:
         """The pose of a frame. It is the `guess`, the previous frame's, unless the edges object."""
         if self.featureless:
             return STILL
@@ -112,7 +124,12 @@ class View:
                 pose, match = found, better
         if match < _UNRELATED:
             return guess
-        if abs(pose.angle) * math.hypot(*self.shape) / 2 > 1:
+        # Saturated edges fix a pose to half a reduced pixel only.
+        for _ in range(4 if match > _SIMILAR else 0):
+            pose, settled = self._step(self.fine, self.place_edges(detail, pose), pose)
+            if settled:
+                break
+        if abs(pose.angle) * self.radius * self.factor > 1:
             return pose
         return Pose(round(pose.x), round(pose.y))
 
@@ -134,7 +151,7 @@ class View:
         return shown.view(bool)
 
     def place_edges(self, edges: Picture, pose: Pose) -> Picture:
-        """A frame's edges on the first one's."""
+        """A frame's edges or detail on the first one's."""
         if pose == STILL:
             return edges
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
@@ -145,7 +162,7 @@ class View:
 
     def _matrix(self, pose: Pose, factor: int) -> NDArray[np.float64]:
         cos, sin = math.cos(pose.angle), math.sin(pose.angle)
-        x, y = (self.pivot + 0.5) * self.factor / factor - 0.5
+        x, y = ((each + 0.5) * self.factor / factor - 0.5 for each in self.pivot)
         return np.array(
             [
                 [cos, -sin, x - cos * x + sin * y + pose.x / factor],
@@ -153,32 +170,34 @@ class View:
             ]
         )
 
-    def _prepare_steps(self) -> None:
-        """Solve once for what takes a frame's edges to their contrast and their small movement."""
-        along_y, along_x = np.gradient(self.edges.astype(float))
-        y, x = np.indices(self.edges.shape)
-        # About the middle of the edges, a turn and a shift are independent.
-        weights = along_x**2 + along_y**2
-        self.pivot = np.array([np.average(x, weights=weights), np.average(y, weights=weights)])
-        self.radius = math.hypot(*self.edges.shape) / 2
+    def _solver(self, picture: Picture) -> Picture:
+        """What takes a frame like `picture` to its contrast and its small movement."""
+        along_y, along_x = np.gradient(picture.astype(float))
+        y, x = np.indices(picture.shape)
         turning = ((x - self.pivot[0]) * along_y - (y - self.pivot[1]) * along_x) / self.radius
-        basis = np.array([self.edges, -along_x, -along_y, -turning]).reshape(4, -1)
+        basis = np.array([picture, -along_x, -along_y, -turning]).reshape(4, -1)
         normal = basis @ basis.T
         # Studs say nothing of movement along them: damping holds that direction still.
-        normal += np.diag([0, 1, 1, 0.3]) * 0.01 * weights.sum()
-        self.steps = np.linalg.solve(normal, basis).astype(np.float32)
+        normal += np.diag([0, 1, 1, 0.3]) * 0.01 * (normal[1, 1] + normal[2, 2])
+        return np.linalg.solve(normal, basis).astype(np.float32)
+
+    def _step(self, solver: Picture, placed: Picture, pose: Pose) -> tuple[Pose, bool]:
+        """A Gauss-Newton step from the `pose` in which a picture is `placed`, unless tiny."""
+        contrast, *moves = np.einsum("ij,j", solver, placed.ravel()).tolist()
+        x, y, turn = (max(-1, min(1, move / (contrast or 1))) * self.factor for move in moves)
+        if max(abs(x), abs(y), abs(turn) / 2) < 0.15:
+            return pose, True
+        return Pose(pose.x + x, pose.y + y, pose.angle + turn / self.factor / self.radius), False
 
     def _refine(self, edges: Picture, pose: Pose) -> tuple[Pose, float]:
-        """Gauss-Newton steps from `pose`, and the likeness that they reach."""
+        """The nearest pose in which the edges fit best, and their likeness there."""
         for _ in range(12):
             placed = self.place_edges(edges, pose)
             match = likeness(placed, self.edges)
             if match < _UNRELATED / 2:
                 break
-            contrast, *moves = np.einsum("ij,j", self.steps, placed.ravel()).tolist()
-            x, y, turn = (max(-1, min(1, move / contrast)) * self.factor for move in moves)
-            pose = Pose(pose.x + x, pose.y + y, pose.angle + turn / self.factor / self.radius)
-            if max(abs(x), abs(y), abs(turn) / 2) < 0.15:
+            pose, settled = self._step(self.coarse, placed, pose)
+            if settled:
                 break
         return pose, match
 

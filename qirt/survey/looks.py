@@ -8,7 +8,7 @@ import numpy as np
 
 from radiometry import Frame, InputError, Skipped, Thermogram
 
-from .alignment import STILL, Picture, Pose, View, likeness, reduced
+from .alignment import STILL, Picture, Pose, View, edges_in, likeness, reduced
 from .regions import Mask
 
 _THUMBNAIL_CELL = 4
@@ -44,8 +44,9 @@ def look_at(
             looks.append(Skipped(frame.name, str(error).removeprefix(frame.name).strip()))
             continue
         small = reduced(thermogram.pixels)
-        edges = view.edges_of(thermogram, small)
-        if align and (found := view.locate(edges, pose)) != pose:
+        detail = view.detail_of(thermogram, small)
+        edges = edges_in(detail)
+        if align and (found := view.locate(detail, edges, pose)) != pose:
             pose, seen = found, None if found == STILL else view.seen(found)
         if seen is not None:
             thermogram = replace(thermogram, pixels=view.place(thermogram.pixels, pose))

@@ -64,7 +64,13 @@ def _named(parse: Parser) -> BeforeValidator:
         for name, item in _pairs(value):
             if name in named or not name.strip():
                 raise InputError(f"Each needs a name of its own, and '{name}' is not one.")
-            named[name] = parse(item, folder)
+            try:
+                named[name] = parse(item, folder)
+            except InputError as error:
+                # In TOML, every line below a table's heading belongs to that table.
+                strayed = name.replace("-", "_") in Survey.model_fields.keys() - {"wall", "out"}
+                hint = f" If {name} is a setting, move it above the first table." * strayed
+                raise InputError(f"{name}: {error}{hint}") from None
         return named
 
     return _by(parse_all)
