@@ -7,6 +7,7 @@ import typer
 
 from . import console
 from .estimates import print_assumed, print_estimates, print_skipped
+from .facade_lines import print_facade
 from .survey_options import Out, Paths, Workers, takes_survey
 
 if TYPE_CHECKING:
@@ -54,6 +55,7 @@ def print_result(result: "SurveyResult") -> None:
     print_assumed(result)
     console.print_line()
     print_estimates(result.results, result.get(), regions=True)
+    print_facade(result)
     print_skipped(result)
     console.print_warnings(result.warnings)
 

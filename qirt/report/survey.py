@@ -11,6 +11,7 @@ from qirt.survey.file import survey_toml
 from qirt.survey.result import SurveyResult
 
 from . import survey_figures as figures
+from .facade import write_facade
 from .files import staged, to_json, write_csv
 from .maps import pointer_layer
 from .page import render
@@ -26,6 +27,9 @@ def write_results(result: SurveyResult, out: str | Path) -> Path:
     out = Path(out)
     with staged(out, result.files) as folder:
         page = write_maps(result, folder)
+        if result.facade:
+            page["facade"] = write_facade(result, folder)
+            page["layers"] |= page["facade"]["layers"]
         _write_series(result, folder / "series.csv")
         (folder / "result.json").write_text(to_json(result.to_dict()) + "\n", encoding="utf-8")
         write_repeat(result, folder, out)
@@ -86,7 +90,7 @@ def write_repeat(result: SurveyResult, folder: Path, out: Path) -> None:
 
 
 def _write_series(result: SurveyResult, path: Path) -> None:
-    header = ["file", "time", "region", "method", "u", "flux", "t_surface"]
+    header = ["frame", "file", "time", "region", "method", "u", "flux", "t_surface"]
     write_csv(path, [*header, *result.history.conditions], _series_rows(result))
 
 
@@ -104,4 +108,4 @@ def _series_rows(result: SurveyResult) -> Iterator[list[object]]:
     }
     for frame, name in enumerate(history.names):
         for key, values in columns.items():
-            yield [name, times[frame], *key, *values[frame], *conditions[frame]]
+            yield [frame + 1, name, times[frame], *key, *values[frame], *conditions[frame]]
