@@ -51,7 +51,8 @@ def factors_figure(result: PulseResult) -> Figure:
     left.plot(hours, result.factors, "o", ms=size, color=COLOURS[0], label="response factor X")
     left.set(xlabel=_TIME, ylabel=U_UNIT, xlim=(0, hours[:24][-1] * 1.05))
     left.set_title("Response factors", loc="left")
-    left.legend(frameon=False)
+    if pulse:
+        left.legend(frameon=False)
 
     sums = np.cumsum(result.factors)
     so_far = 1 / np.where(sums > 0, sums, np.nan)

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 TAIL_DOUBT = 0.1
 # R is withheld if it could be this many times larger.
 WIDEST = 3.0
+# Behind a material of lower effusivity, masonry passes for the held far face.
+INSULATING = 300
 _GIVEN = {
     "thickness": (0.001, 3, "m"),
     "conductivity": (0.001, 450, "W/(m·K)"),
@@ -164,8 +166,7 @@ def _analyse(
         and slab.r_range[1] < 1.5 * slab.r_range[0]
         and duration >= 2 * response_time(slab.r, slab.capacity)
     )
-    homogeneous = fits.is_one_slab(problem, slab)
-    fit = slab.fit if resolved and homogeneous else fits.fit_layered(problem)
+    fit = slab.fit if resolved and fits.is_one_slab(problem, slab) else fits.fit_layered(problem)
 
     total = fit.conductance
     lowest, highest = fits.conductance_range(problem)
@@ -175,7 +176,8 @@ def _analyse(
     steady = "drift" not in problem.disturbances and problem.wander < 0.05 * total
     notices = _disturbances(problem, steady=steady)
     bounded = len(response.values) >= 3 and r_range[1] < WIDEST * min(r, r_range[0])
-    if bounded or (fit is slab.fit and steady):
+    credible = bool(given) or slab.effusivity > INSULATING
+    if bounded or (fit is slab.fit and steady and credible):
         ratio = math.exp(-response.interval / fit.time_constant)
         result = replace(result, r=r, ratio=ratio, tail=fit.tail)
     if bounded:
@@ -183,11 +185,10 @@ def _analyse(
         result = replace(result, uncertainty=math.hypot(doubt, plate * r, problem.wander * r**2))
     notices += _length(result, r_range, duration, bounded=bounded)
 
-    # Plaster on brick is not one slab, but it is close enough to one to be worth describing so.
-    misfit = float(np.linalg.norm(slab.fit.residuals) / np.linalg.norm(response.values))
-    alike = abs(slab.r / r - 1) < 0.05 and misfit < 0.1
-    if result.r is not None and resolved and (homogeneous or alike):
-        result, more = _with_slab(result, slab, given, homogeneous=homogeneous or misfit < 0.02)
+    # A slow plate or a skin of paint spoils an exact match, but not the slab as a description.
+    alike = resolved and abs(slab.r / r - 1) < 0.05 and slab.misfit < 0.1
+    if result.r is not None and (fit is slab.fit or alike):
+        result, more = _with_slab(result, slab, given)
     else:
         cleaned = response.predict(fit.ramp) + fit.residuals
         result, more = _with_surface(result, *fits.fit_effusivity(response, cleaned))
@@ -246,14 +247,12 @@ def _length(
 
 
 def _with_slab(
-    result: PulseResult, slab: "Slab", given: dict[str, float], *, homogeneous: bool
+    result: PulseResult, slab: "Slab", given: dict[str, float]
 ) -> tuple[PulseResult, list[Notice]]:
-    result = replace(
-        result, areal_heat_capacity=slab.capacity, effusivity=math.sqrt(slab.capacity / slab.r)
-    )
+    result = replace(result, areal_heat_capacity=slab.capacity, effusivity=slab.effusivity)
     notices = []
-    if not homogeneous:
-        message = "The wall answers nearly, not quite, as one slab. Its properties are averages."
+    if slab.misfit > 0.02:
+        message = f"One slab fits only to {slab.misfit:.0%}, so its properties are averages."
         notices.append(Notice("layered-wall", message))
     if "thickness" in given:
         thickness = given["thickness"]
@@ -294,7 +293,7 @@ def _with_surface(
     if result.r is not None:
         code, reason = "layered-wall", "No single slab matches the whole response"
     else:
-        code, reason = "effusivity-only", "No echo of the pulse from a slab's far face is seen"
+        code, reason = "effusivity-only", "The test does not show a slab's far face for certain"
     message = (
         f"{reason}, so conductivity and heat capacity can't be told apart. The effusivity, the "
         "root of their product, is that of the material near the heated face"

@@ -75,12 +75,21 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class Slab:
-    """The homogeneous slab that fits best: R, its 95% range, and heat capacity per m²."""
+    """The homogeneous slab that fits best: R, its 95% range, and heat capacity per m².
+
+    `misfit` is the share of the response that it leaves unexplained.
+    """
 
     fit: Fit
     r: float
     r_range: tuple[float, float]
     capacity: float
+    misfit: float
+
+    @property
+    def effusivity(self) -> float:
+        """√(k·ρC), in which the thickness cancels."""
+        return math.sqrt(self.capacity / self.r)
 
 
 def mode_ramps(time_constants: Floats, seconds: Floats) -> Floats:
@@ -235,7 +244,8 @@ def fit_slab(problem: Problem) -> Slab:
         residuals,
     )
     r_range = reciprocal(max(allowed, default=math.inf)), reciprocal(min(allowed, default=0))
-    return Slab(fit, reciprocal(conductance), r_range, conductance * time)
+    misfit = float(np.linalg.norm(residuals) / np.linalg.norm(response.values))
+    return Slab(fit, reciprocal(conductance), r_range, conductance * time, misfit)
 
 
 def is_one_slab(problem: Problem, slab: Slab) -> bool:

@@ -139,9 +139,9 @@ def test_insulation_that_the_pulse_has_not_reached_gives_no_r():
 
 def test_concrete_behind_foam_is_not_taken_for_the_far_face():
     foam = Layer("EPS", 0.05, 0.035, 20, 1450)
-    result = analyse_pulse(*logs([foam, Layer("concrete", 0.2, 2, 2400, 1000), foam], hours=8))
-    assert not result.long_enough
-    assert "short-test" in codes(result)
+    wall = [foam, Layer("concrete", 0.2, 2, 2400, 1000), foam]
+    result = analyse_pulse(factors=factors_of(wall, 600, 6).round(2), interval=600)
+    assert (result.r, result.long_enough) == (None, False)
 
 
 def test_weather_on_the_far_face_is_noticed_and_gives_no_r():
@@ -200,6 +200,11 @@ def test_the_slabs_of_table_5_are_recovered_from_their_factors(thickness, minute
 def test_a_known_material_gives_the_thickness(known):
     result = analyse_pulse(factors=factors_of(brick(0.1), 3600, 6), interval=3600, **known)
     assert_is_brick(result, 0.1, rel=0.01)
+
+
+def test_small_errors_in_the_late_factors_do_not_cost_the_slab():
+    factors = factors_of(brick(0.1), 3600, 5) + np.array([0.1, -0.1, 0.05, 0.01, -0.01])
+    assert_is_brick(analyse_pulse(factors=factors, interval=3600, thickness=0.1), 0.1)
 
 
 def test_the_factors_alone_cannot_give_the_thickness():
