@@ -1,4 +1,4 @@
-"""Time finding and decoding noisy 640×480 frames, on one thread, from the file cache."""
+"""CPU time to find and decode noisy 640×480 frames, on one thread, from the file cache."""
 
 import tempfile
 import time
@@ -46,9 +46,9 @@ def matrices(folder, number, frame):
 def best_of_three(job):
     seconds = []
     for _ in range(3):
-        start = time.perf_counter()
+        start = time.process_time()
         job()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
     return min(seconds)
 
 

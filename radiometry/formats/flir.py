@@ -19,7 +19,7 @@ _SEARCH_CHUNK = 1 << 16
 def index_jpeg(file: BinaryIO, size: int, path: Path, name: str) -> Iterator[Frame]:
     """The one frame of a radiometric JPEG, from its headers alone."""
     fetch = _from_file(file, 0, size)
-    extents = jpeg.flir_extents(fetch)
+    extents = jpeg.flir_extents(fetch, quick=True)
     block = jpeg.joined(fetch, extents)
     end = min(size, max(start + length for start, length in extents))
     yield _frame(block, fff.read_directory(block), name, path, 0, end)

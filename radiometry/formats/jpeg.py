@@ -39,8 +39,12 @@ def _segments(fetch: Fetch) -> Iterator[tuple[int, int, int, Bytes]]:
         position += 2 + length
 
 
-def flir_extents(fetch: Fetch) -> list[tuple[int, int]]:
-    """Offset and length of the pieces that make up the FFF block, in order."""
+def flir_extents(fetch: Fetch, *, quick: bool = False) -> list[tuple[int, int]]:
+    """Offset and length of the pieces that make up the FFF block, in order.
+
+    Cameras write pieces of one length in a row. If the last lies where that would put it, `quick`
+    takes those between on trust.
+    """
     pieces: dict[int, tuple[int, int]] = {}
     for marker, start, length, head in _segments(fetch):
         if marker == _APP1 and head[:5] == b"FLIR\0" and length >= _FLIR_PREFIX:
@@ -48,6 +52,13 @@ def flir_extents(fetch: Fetch) -> list[tuple[int, int]]:
             pieces.setdefault(number, (start + _FLIR_PREFIX, length - _FLIR_PREFIX))
             if len(pieces) > last:
                 break
+            if quick and number == 0 and last > 1:
+                step = 4 + length
+                final = fetch(start - 4 + last * step, 4 + _FLIR_PREFIX)
+                if final[4:] == bytes(head[:6]) + bytes([last, last]):
+                    sizes = [length] * last + [max((final[2] << 8 | final[3]) - 2, _FLIR_PREFIX)]
+                    first = start + _FLIR_PREFIX
+                    return [(first + n * step, size - _FLIR_PREFIX) for n, size in enumerate(sizes)]
     if not pieces:
         raise Unreadable(_what_it_is(fetch))
     if max(pieces) >= len(pieces):

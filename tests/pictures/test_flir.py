@@ -64,6 +64,16 @@ def test_counts_of_another_size_than_the_jpeg_picture_span_several_segments(tmp_
     np.testing.assert_allclose(read(path).temperature(), t, atol=ROUNDING)
 
 
+def test_segments_may_come_in_any_order(tmp_path):
+    t = scene(200, 640)
+    content = flir_jpeg(thermogram(t), records=("counts", "camera"))
+    a, b, c = (content.index(b"FLIR\0\1" + bytes([n])) - 4 for n in (1, 2, 3))
+    swapped = content[:a] + content[b:c] + content[a:b] + content[c:]
+    np.testing.assert_allclose(
+        read(save(tmp_path / "a.jpg", swapped)).temperature(), t, atol=ROUNDING
+    )
+
+
 def test_a_lost_segment_is_refused_rather_than_shifting_the_picture(tmp_path):
     content = flir_jpeg(thermogram(scene(120, 640)))
     first, last = (content.index(b"FLIR\0\1" + bytes([n])) - 4 for n in (1, 2))
