@@ -131,16 +131,28 @@ def _pixels(block: Fetch, directory: fff.Directory, kind: int) -> fff.Bytes:
 
 
 def _read_block(frame: Frame) -> Fetch:
-    # One large read, because every call to the system hands the interpreter to another thread.
+    # One read, because every call to the system hands the interpreter to another thread. One
+    # buffer, because freeing two this large returns their pages, to be faulted in for each frame.
+    data = np.empty(frame.length, np.uint8).data
     with frame.path.open("rb", buffering=0) as file:
         if frame.start:
             file.seek(frame.start)
-        data = memoryview(file.read(frame.length))
+        data = data[: file.readinto(data)]
+    if data[:3] == jpeg.MAGIC:
+        extents = jpeg.flir_extents(_from_memory(data))
+        if extents != sorted(extents):
+            return jpeg.joined(_from_memory(data), extents)
+        end = 0
+        for start, length in extents:
+            piece = data[start : start + length]
+            data[end : end + len(piece)] = piece
+            end += len(piece)
+        data = data[:end]
+    return _from_memory(data)
 
-    def fetch(offset: int, length: int) -> memoryview:
-        return data[offset : offset + length]
 
-    return jpeg.joined(fetch, jpeg.flir_extents(fetch)) if data[:3] == jpeg.MAGIC else fetch
+def _from_memory(data: memoryview) -> Fetch:
+    return lambda offset, length: data[offset : offset + length]
 
 
 def _from_file(file: BinaryIO, start: int, end: int) -> Fetch:
