@@ -106,6 +106,7 @@ class Fit:
 
     `per_offset` is the change in conductance for each W/m² added to the whole record. `flux` is
     the model's at `seconds`, beside the `measured`. `doubts` say why not to trust the result.
+    `misfit_with_daily` is the misfit that would remain if a free daily cycle joined the model.
     """
 
     conductance: float
@@ -116,6 +117,7 @@ class Fit:
     flux: Floats = field(repr=False)
     time_constants: tuple[float, ...] = ()
     doubts: tuple[Notice, ...] = ()
+    misfit_with_daily: float = math.nan
 
     @property
     def misfit(self) -> float:
@@ -229,7 +231,7 @@ def judged(method: str, fit: Fit, readings: Readings) -> Fit:
             f"is {fit.measured.mean():.3g}. Look for sun, draughts, a heater or a loose sensor, "
             "and leave such times out.",
         )
-    if not COVERAGE * fit.standard_error <= WIDEST_TRUSTED * abs(fit.conductance):
+    elif not COVERAGE * fit.standard_error <= WIDEST_TRUSTED * abs(fit.conductance):
         fit = fit.doubting(
             "imprecise-fit",
             f"The record does not fix the {method} result to within {WIDEST_TRUSTED:.0%}, even "

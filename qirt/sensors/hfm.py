@@ -17,7 +17,14 @@ from radiometry import InputError
 
 from . import steady
 from .fitting import DAY, Fit, Readings, condense
-from .hfm_checks import record_warnings, require_readings, result_warnings, stuck_flux, value_doubts
+from .hfm_checks import (
+    daily_pattern,
+    record_warnings,
+    require_readings,
+    result_warnings,
+    stuck_flux,
+    value_doubts,
+)
 from .hfm_inputs import Input, Sensor, Sensors, gather
 from .hfm_result import Estimate, HfmResult, transmittance
 from .lumped import lumped
@@ -154,6 +161,9 @@ def analyse_hfm(
             skipped[name] = str(error)
     if not results:
         raise InputError("\n".join(dict.fromkeys(skipped.values())))
+    if not surface:
+        with suppress(InputError):
+            warnings += daily_pattern(_fit("modal", test))
     warnings += result_warnings(results, skipped if asked else {})
     trusted = [estimate.method for estimate in results if estimate.trusted]
     return HfmResult(
@@ -208,7 +218,7 @@ def _estimate(
         errors["plates"] = abs(fit.per_offset) * scatter
     budget = {cause: COVERAGE * error * (u / conductance) ** 2 for cause, error in errors.items()}
     uncertainty = math.hypot(*budget.values())
-    doubts = (*fit.doubts, *value_doubts(name, u, r, uncertainty), *stuck_flux(test.sums))
+    doubts = (*fit.doubts, *value_doubts(name, fit, u, r, uncertainty), *stuck_flux(test.sums))
     design = compare(u, test.wall) if test.wall else None
     return Estimate(name, u, r, uncertainty, uncertainty / u**2, budget, doubts, design, fit)
 

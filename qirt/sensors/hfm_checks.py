@@ -7,7 +7,7 @@ import numpy as np
 from qirt.units import format_duration
 from radiometry import InputError, Notice
 
-from .fitting import HOUR
+from .fitting import DAY, HOUR, Fit
 from .hfm_result import Estimate
 from .record import Record, timing_warnings
 from .steady import LEAST_DIFFERENCE, STANDARD_DURATION, Sums
@@ -74,6 +74,18 @@ def record_warnings(sums: Sums, plates: Sequence[str]) -> Iterator[Notice]:
         )
 
 
+def daily_pattern(fit: Fit) -> Iterator[Notice]:
+    """Sun that the air probes miss biases every method alike, and leaves a daily misfit."""
+    repeats = np.ptp(fit.seconds) > 1.9 * DAY
+    if repeats and fit.misfit > max(1.5 * fit.misfit_with_daily, 0.01 * abs(fit.measured.mean())):
+        yield Notice(
+            "daily-pattern",
+            "The flux has a daily pattern that the air temperatures don't explain. Sun on the wall "
+            "or a heater near the plate would do that, and put every method outside its interval. "
+            "Shade the wall, or log the two faces and add --surface.",
+        )
+
+
 def stuck_flux(sums: Sums) -> Iterator[Notice]:
     """A flux that stays put while the temperatures move is no measurement of this wall."""
     if not np.ptp(sums.record["flux"]) and np.ptp(sums.difference) > LEAST_DIFFERENCE:
@@ -83,7 +95,7 @@ def stuck_flux(sums: Sums) -> Iterator[Notice]:
         )
 
 
-def value_doubts(method: str, u: float, r: float, uncertainty: float) -> Iterator[Notice]:
+def value_doubts(method: str, fit: Fit, u: float, r: float, uncertainty: float) -> Iterator[Notice]:
     """Doubts that the numbers themselves raise, whatever the method."""
     if u < 0:
         yield Notice(
@@ -98,7 +110,7 @@ def value_doubts(method: str, u: float, r: float, uncertainty: float) -> Iterato
             "No wall has such a U-value. Check the flux's unit and --sensitivity, and add "
             "--surface if the temperatures are the two faces'.",
         )
-    elif not uncertainty <= WIDEST_INTERVAL * u:
+    elif not fit.doubts and not uncertainty <= WIDEST_INTERVAL * u:
         yield Notice(
             "wide-interval",
             f"The interval of {method} is wider than ±{WIDEST_INTERVAL:.0%} of U. Measure for "

@@ -6,7 +6,7 @@ Both are linear in the flux once their time constants are fixed.
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -194,6 +194,9 @@ def _fit(model: _Model, base: Floats, taus: Floats) -> tuple[Fit, Floats]:
         error = math.hypot(error, pseudo_inverse(whole)[0] @ (flux - fitted))
     per_offset = float(inverse[0].sum())
     fit = Fit(float(coefficients[0]), error, per_offset, t, flux, fitted, tuple(taus.tolist()))
+    phases = np.outer(t, [1, 2, 3]) * 2 * np.pi / DAY
+    left = _residuals(np.hstack([jacobian, np.sin(phases), np.cos(phases)]), flux)
+    fit = replace(fit, misfit_with_daily=float(np.sqrt(np.mean(left**2))))
     slowest = model.memory(float(taus[0])) @ of_modes[0]
     if taus[0] > 0.98 * model.longest and np.abs(slowest).mean() > 0.05 * np.abs(flux).mean():
         fit = fit.doubting(

@@ -133,6 +133,19 @@ def test_nights_keep_sunny_days_out_of_the_average_and_the_fit():
     assert statuses(result) == ["passed", "passed"]
 
 
+def test_sun_that_the_air_probe_misses_is_suspected():
+    logs = simulated()
+    sun = 10 * np.maximum(0, -np.cos(2 * np.pi * logs.seconds / DAY))
+    gain = conduct(WALLS["solid brick"], 0, sun, step=300).flux_in
+    assert "daily-pattern" in codes(logs.but(flux=logs.flux + gain).analyse("modal").warnings)
+    assert logs.analyse("modal").warnings == ()
+
+
+def test_poor_probes_make_an_interval_too_wide_to_trust():
+    result = steady().analyse("average", accuracy=Accuracy(t_in=4, t_out=4))
+    assert codes(result["average"].doubts) == {"wide-interval"}
+
+
 def test_windy_times_are_left_out_of_a_fit():
     logs = simulated()
     wind = 3.0 * (logs.seconds % (5 * HOUR) < HOUR)
