@@ -1,0 +1,163 @@
+"""Accuracy, honesty and speed of the heat-flux-meter methods on simulated walls.
+
+python benchmarks/hfm.py [RUNS]   RUNS records of 72 h per wall and weather; 5 by default
+"""
+
+import itertools
+import math
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qirt.accuracy import Accuracy
+from qirt.logs import Series
+from qirt.sensors import HfmResult, analyse_hfm
+from qirt.sensors.hfm import METHODS
+from qirt.simulate.conduction import conduct, resistance
+from qirt.simulate.walls import WALLS, weather
+from qirt.wall import Wall
+
+STEP, DAY = 300, 86400
+SPIN_UP = 14 * DAY
+WEATHERS = {
+    "cold": {"t_out": -4.0, "swing_out": 3.0},
+    "changeable": {},
+    "mild": {"t_out": 9.0},
+    "heating turned down at night": {"swing_in": 2.0},
+}
+PERFECT = Accuracy(flux=0, t_in=0, t_out=0)
+
+
+@dataclass(frozen=True)
+class Run:
+    """One record, analysed with sensors that are only noisy, and with ones that are also off."""
+
+    wall: str
+    truth: float
+    calibrated: HfmResult
+    uncalibrated: HfmResult
+
+
+def sensors(wall: str, seed: int, days: int, off: bool, **climate: float) -> dict[str, Series]:
+    """Noisy logs of a wall that has stood in the weather for two weeks."""
+    seconds = np.arange(-SPIN_UP, days * DAY, STEP, dtype=float)
+    t_in, t_out = weather(seconds, seed=seed, **climate)
+    flux = conduct(WALLS[wall], t_in, t_out, step=STEP).flux_in
+    rng = np.random.default_rng([seed, 1])
+    # Draughts and radiant heat that the air probe misses: 1% of the flux, lasting some hours.
+    draught = np.convolve(rng.normal(size=len(flux)), np.full(36, 1 / 6), "same")
+    logs = {
+        "flux": rng.normal(flux * (1 + 0.01 * draught), 0.1),
+        "t_in": rng.normal(t_in, 0.02),
+        "t_out": rng.normal(t_out, 0.03),
+    }
+    if off:
+        limits = Accuracy()
+        logs["flux"] *= 1 + rng.uniform(-1, 1) * limits.flux
+        logs["t_in"] += rng.uniform(-1, 1) * limits.t_in
+        logs["t_out"] += rng.uniform(-1, 1) * limits.t_out
+    times = np.datetime64("2026-01-12", "ms") + seconds[seconds >= 0].astype("timedelta64[s]")
+    return {name: Series(times, values[seconds >= 0], name) for name, values in logs.items()}
+
+
+def design(name: str) -> Wall:
+    """The true layers, which `storage` needs. One with no mass is a cavity."""
+    return Wall([x if x.density else replace(x, resistance=None, air=True) for x in WALLS[name]])
+
+
+def study(count: int) -> list[Run]:
+    """Every wall in every weather, each record with a seed of its own."""
+    cases = list(itertools.product(range(count), WALLS, WEATHERS.values()))
+    runs = []
+    for seed, (_, name, climate) in enumerate(cases, 1000):
+        wall = design(name)
+        results = (
+            analyse_hfm(**sensors(name, seed, 3, off, **climate), wall=wall, accuracy=accuracy)
+            for off, accuracy in ((False, PERFECT), (True, Accuracy()))
+        )
+        runs.append(Run(name, 1 / (0.13 + resistance(WALLS[name]) + 0.04), *results))
+        if sys.stderr.isatty():
+            print(f"{len(runs)} of {len(cases)}", end="\r", file=sys.stderr)
+    return runs
+
+
+def scores(runs: list[Run], method: str, off: bool = False) -> np.ndarray:
+    """Rows of error and half-width, both as fractions of the truth, and 1 where trusted."""
+    rows = []
+    for run in runs:
+        result = run.uncalibrated if off else run.calibrated
+        name = (result.recommended or "") if method == "recommended" else method
+        if name and name not in result.skipped:
+            found = result[name]
+            rows.append(
+                (abs(found.u / run.truth - 1), found.uncertainty / run.truth, found.trusted)
+            )
+    return np.array(rows).reshape(-1, 3).T
+
+
+def seconds_for_a_week(method: str) -> float:
+    """The slowest of the walls."""
+    slowest = 0.0
+    for name in WALLS:
+        logs = sensors(name, 0, 7, off=False)
+        start = time.perf_counter()
+        analyse_hfm(**logs, wall=design(name), methods=method)
+        slowest = max(slowest, time.perf_counter() - start)
+    return slowest
+
+
+def print_table(first: str, rows: dict[str, Callable[[str], str]]) -> None:
+    print(f"| {first} | " + " | ".join(METHODS) + " |")
+    print("| --- |" + " ---: |" * len(METHODS))
+    for label, cell in rows.items():
+        print(f"| {label} | " + " | ".join(map(cell, METHODS)) + " |")
+    print()
+
+
+def main() -> None:
+    runs = study(int(sys.argv[1]) if sys.argv[1:] else 5)
+    by_wall = {name: [run for run in runs if run.wall == name] for name in WALLS}
+
+    def holds(method: str, off: bool, among: list[Run] = runs) -> str:
+        error, width, _ = scores(among, method, off)
+        return f"{np.mean(error <= width):.0%}"
+
+    def worst_trusted(method: str) -> str:
+        error, _, trusted = scores(runs, method)
+        return f"{max(error[trusted > 0], default=math.nan):.1%}"
+
+    print_table(
+        "mean error in U",
+        {
+            name: lambda method, own=own: f"{scores(own, method)[0].mean():.1%}"
+            for name, own in by_wall.items()
+        },
+    )
+    print_table(
+        f"over {len(runs)} records",
+        {
+            "gave a result": lambda m: f"{scores(runs, m).shape[1] / len(runs):.0%}",
+            "trusted": lambda m: f"{scores(runs, m)[2].sum() / len(runs):.0%}",
+            "largest error when trusted": worst_trusted,
+            "own interval: median ±": lambda m: f"{np.median(scores(runs, m)[1]):.1%}",
+            "own interval: holds the truth": lambda m: holds(m, False),
+            "own interval: on its worst wall": lambda m: min(
+                (holds(m, False, own) for own in by_wall.values()), key=lambda s: int(s[:-1])
+            ),
+            "with sensor errors: median ±": lambda m: f"{np.median(scores(runs, m, True)[1]):.1%}",
+            "with sensor errors: holds the truth": lambda m: holds(m, True),
+            "seconds for a week": lambda m: f"{seconds_for_a_week(m):.2f}",
+        },
+    )
+    error = scores(runs, "recommended")[0]
+    print(
+        f"A method was recommended for {len(error)} of {len(runs)} records, with a mean error of "
+        f"{error.mean():.1%} and a largest of {error.max():.1%}."
+    )
+
+
+if __name__ == "__main__":
+    main()
