@@ -140,6 +140,15 @@ class View:
         """The cells that lie mostly in a mask of the picture."""
         return np.asarray(self._sampled(mask) >= 0.5)
 
+    def projected(self, cells: Mask) -> Mask:
+        """The picture's pixels whose centres lie in some cells."""
+        to_corners = np.array([[1, 0, 0.5], [0, 1, 0.5], [0, 0, 1]])
+        matrix = np.linalg.inv(to_corners) @ self.matrix @ to_corners
+        size, nearest = self.picture[::-1], cv2.INTER_NEAREST
+        return np.asarray(
+            cv2.warpPerspective(cells.astype(np.uint8), matrix, size, flags=nearest) > 0
+        )
+
     def _sampled(self, picture: NDArray[Any]) -> Floats:
         rows, columns = self.shape
         corners = self.in_picture([[0, 0], [columns, 0], [columns, rows], [0, rows]])

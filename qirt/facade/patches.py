@@ -1,0 +1,82 @@
+"""Patches: what stands out from the plain wall, and is no line."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import cv2
+import numpy as np
+
+from .lines import Line
+from .outline import Floats, Mask
+from .pixels import blurred, distance_to, grain_of, grown, joined_to, opened, scatter_of, union
+
+LEAST_CONTRAST = 0.1  # K
+# K that always count: a picture full of other things must not pass them off as its noise.
+_ALWAYS = 1.0
+_SIGNIFICANT = 6.0
+_BLURS = (1.0, 2.0, 4.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """The `core` in which a patch has half of its `contrast` in K, and the `band` it affects."""
+
+    contrast: float
+    core: Mask = field(repr=False)
+    band: Mask = field(repr=False)
+
+
+def find_patches(
+    residual: Floats, lines: Sequence[Line], *, least: float, smallest: float
+) -> list[Patch]:
+    """Patches of at `least` these K and `smallest` pixels, in a map of K from the plain wall."""
+    bands = union((line.band for line in lines), residual.shape)
+    clear = np.where(bands, np.nan, residual)
+    # A patch ends at a bridge's edge, so it is followed into the band with the bridge taken off.
+    bare = residual - sum(line.shape for line in lines)
+    skirt = max((line.reach - line.width / 2 for line in lines), default=0)
+    grain = grain_of(residual)
+    patches: list[Patch] = []
+    for blur in _BLURS:
+        taken = union((patch.band for patch in patches), residual.shape)
+        rest = np.where(taken, np.nan, clear)
+        smooth, edged = blurred(rest, blur), blurred(np.where(taken, np.nan, bare), blur)
+        # Fewer pixels are averaged at an edge, which leaves more noise.
+        support = cv2.GaussianBlur(
+            np.isfinite(rest).astype(np.float32), (0, 0), blur, borderType=cv2.BORDER_CONSTANT
+        )
+        white = grain / (2 * np.sqrt(np.pi) * blur)
+        chance = max(_SIGNIFICANT * white, min(_SIGNIFICANT * scatter_of(smooth), _ALWAYS))
+        limit = np.maximum(least, chance / np.sqrt(np.maximum(support, 0.05)))
+        for sign in (1, -1):
+            for height, core, band in _patches(sign * smooth, limit, max(least, chance) / 2):
+                # What clings to a finding is that one's skirt, unless it has a body of its own.
+                clings = (grown(core, 2) & (taken | bands)).any()
+                if core.sum() >= smallest and opened(core, 7 if clings else 3).any():
+                    core |= bands & grown(core, min(skirt, 8) + 1) & (sign * edged > height / 2)
+                    patches.append(Patch(sign * height, core, grown(band | core, 2)))
+    return patches
+
+
+def _patches(smooth: Floats, limit: Floats, low: float) -> Iterator[tuple[float, Mask, Mask]]:
+    """Each part above the `limit`, strongest first, so that a weak one keeps its own height."""
+    free = smooth > low
+    while (seeds := opened(free & (smooth > limit), 3)).any():
+        summit = np.zeros(smooth.shape, bool)
+        summit.flat[np.where(seeds, smooth, -np.inf).argmax()] = True
+        height = top = float(smooth[summit][0])
+        for _ in range(3):
+            core = joined_to(free & (smooth >= min(height / 2, top)), summit)
+            height = float(np.percentile(smooth[core], 75))
+        band = _downhill(smooth, core, free)
+        free &= ~band
+        yield height, core, band
+
+
+def _downhill(smooth: Floats, core: Mask, free: Mask) -> Mask:
+    """The core with its skirt: the rings around it, as long as each lies below the last."""
+    around = joined_to(free, core)
+    ring = np.ceil(distance_to(core)[around]).astype(int)
+    means = np.bincount(ring, smooth[around]) / np.maximum(np.bincount(ring), 1)
+    level = np.flatnonzero(means[3:] > 0.93 * means[1:-2])
+    return around & grown(core, level[0] + 3) if level.size else around

@@ -1,0 +1,57 @@
+"""A screening as files: the marked picture, the anomalies as a table, JSON and the report."""
+
+from dataclasses import asdict, fields
+from pathlib import Path
+
+from qirt.facade import Screening
+from qirt.facade.anomalies import Anomaly
+
+from . import screen_wording as wording
+from .files import staged, to_json, write_csv
+from .maps import pointer_layer
+from .page import render
+from .screen_figures import screening_figure, screening_u_figure
+from .style import U_UNIT
+from .survey import write_repeat
+from .wording import described, titled
+
+
+def write_screening(screening: Screening, out: str | Path) -> Path:
+    """Write every file of a screening into the folder `out`, and give the report's path.
+
+    Files of the same names are replaced, but only once all the new ones are complete.
+    """
+    out, result = Path(out), screening.result
+    shown = {"screening": screening_figure(screening).for_page()}
+    layers = {"temperature": pointer_layer(result.temperature, "Surface", "°C", 2)}
+    if result.method:
+        shown["screening_u"] = screening_u_figure(screening, result.method).for_page()
+        layers["u"] = pointer_layer(result.u[result.method], "U", U_UNIT, 3)
+    page = render(
+        "screen.html",
+        screening=screening,
+        result=result,
+        shown=shown,
+        layers=layers,
+        wording=wording,
+        titled=titled,
+        described=described(result),
+    )
+    with staged(out, result.files) as folder:
+        for name, picture in shown.items():
+            (folder / f"{name}.png").write_bytes(picture["png"])
+        _write_anomalies(screening, folder / "anomalies.csv")
+        text = to_json(screening.to_dict()) + "\n"
+        (folder / "screening.json").write_text(text, encoding="utf-8")
+        write_repeat(result, folder, out)
+        (folder / "report.html").write_text(page, encoding="utf-8")
+    return out / "report.html"
+
+
+def _write_anomalies(screening: Screening, path: Path) -> None:
+    names = [each.name for each in fields(Anomaly) if each.name != "box"]
+    rows = (
+        [number, *anomaly.box, *map(asdict(anomaly).get, names)]
+        for number, anomaly in enumerate(screening.anomalies, 1)
+    )
+    write_csv(path, ["number", "x", "y", "w", "h", *names], rows)
