@@ -114,13 +114,14 @@ def _in_place(text: str, key: str, wanted: Mapping[str, Any], change: TableChang
     try:
         if isinstance(document[key], Mapping):
             document = _edit_table(document, key, wanted, change)
-        elif isinstance(document[key], list):
+        elif isinstance(document[key], list) and wanted:
             _edit_list(document[key], wanted, change)
         text = tomlkit.dumps(document)
         found = _entries(tomlkit.parse(text), key)
-    except (TOMLKitError, InputError):
+    except (TOMLKitError, InputError, LookupError):
+        # tomlkit loses its place in a table that is spread over dotted keys or several headers.
         return None
-    return text if found == wanted else None
+    return text if list(found.items()) == list(wanted.items()) else None
 
 
 def _edit_table(
