@@ -134,6 +134,8 @@ class Column:
 
 def _error_codes(values: Floats) -> NDArray[np.bool_]:
     """Values on the list of codes that lie far from the rest: 999 is a fine air pressure."""
+    if np.abs(values).max() < 99:
+        return np.zeros(len(values), bool)
     huge = np.abs(values) > 1e30
     listed = np.isin(values, _CODES) | huge
     if not listed.any() or listed.all():

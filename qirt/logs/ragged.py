@@ -4,8 +4,9 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise
 
 import numpy as np
 
@@ -19,6 +20,46 @@ Mend = Callable[[Row, str], Row | None]
 
 _EVENT = re.compile("connect|end of file|eof|button|coupler|started|stopped|event", re.I)
 _WHOLE = re.compile(r"[-+]?\d+")
+_ALL_WHOLE = re.compile(r"[-+]?\d++(?:\n[-+]?\d++)*+")
+
+
+@dataclass(frozen=True)
+class AllPaired:
+    """Mends rows in which every number from cell `first` on has a decimal comma."""
+
+    first: int
+    width: int
+
+    def __call__(self, row: Row, _: str) -> Row | None:
+        if len(row) <= self.width:
+            return row
+        mended, cells = row[: self.first], iter(row[self.first :])
+        for cell in cells:
+            if _WHOLE.fullmatch(cell):
+                fraction = next(cells, "")
+                if not fraction.isdecimal():
+                    return None
+                cell = f"{cell},{fraction}"
+            mended.append(cell)
+        return mended if len(mended) >= self.width or not any(row[self.first :]) else None
+
+    def columns(self, rows: list[Row]) -> list[str] | None:
+        """The same for many rows at once, as lines for each column; None unless they are alike."""
+        if len(set(map(len, rows))) > 1 or len(rows[0]) <= self.width:
+            return None
+        columns = zip(*rows, strict=True)
+        mended = ["\n".join(cells) for cells in islice(columns, self.first)]
+        for cells in columns:
+            lines = "\n".join(cells)
+            if _ALL_WHOLE.fullmatch(lines):
+                fractions = next(columns, ("",))
+                if not all(map(str.isdecimal, fractions)):
+                    return None
+                lines = "\n".join(map(",".join, zip(cells, fractions, strict=True)))
+            elif _WHOLE.search(lines):
+                return None
+            mended.append(lines)
+        return mended if len(mended) == self.width else None
 
 
 def decimal_commas(layout: Layout, names: Row, file: str) -> Mend | None:
@@ -38,19 +79,7 @@ def decimal_commas(layout: Layout, names: Row, file: str) -> Mend | None:
     if sum(map(spills, rows)) < max(len(rows) / 4, 1):
         return None
 
-    def all_paired(row: Row, _: str) -> Row | None:
-        if len(row) <= width:
-            return row
-        mended, cells = row[:first], iter(row[first:])
-        for cell in cells:
-            if cell.isdecimal() or (cell[1:].isdecimal() and cell[0] in "+-"):
-                fraction = next(cells, "")
-                if not fraction.isdecimal():
-                    return None
-                cell = f"{cell},{fraction}"
-            mended.append(cell)
-        return mended if len(mended) >= width or not any(row[first:]) else None
-
+    all_paired = AllPaired(first, width)
     if sum(all_paired(row, "") is not None for row in rows) >= 0.9 * len(rows):
         return all_paired
     usual = [row for row in rows if len(row) == layout.width]

@@ -10,7 +10,7 @@ from .header import Header, find_header
 from .labels import is_time_title
 from .layout import Layout, Row, split
 from .numbers import is_number
-from .ragged import Mend, blank_cells, decimal_commas, is_cut_off
+from .ragged import AllPaired, Mend, blank_cells, decimal_commas, is_cut_off
 from .sheets import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Sheet, too_large
 
 # Few enough rows at a time that they are freed before the garbage collector looks at them.
@@ -81,6 +81,9 @@ def read_table(path: Path, sheet: Sheet, layout: Layout) -> Table:
         for first in range(start, min(start + BLOCK, len(lines)), _BATCH):
             batch = lines[first : first + _BATCH]
             rows = split(batch, layout.separator)
+            if isinstance(mend, AllPaired) and (columns := mend.columns(rows)):
+                batches.append(columns)
+                continue
             if mend or set(map(len, rows)) != {width}:
                 for index, (row, line) in enumerate(zip(rows, batch, strict=True)):
                     fitted = mend(row, line) if mend else row
