@@ -25,7 +25,7 @@ _TYPED_UNITS: dict[Quantity, dict[str, tuple[float, float]]] = {
     },
     "flux": {"w/m2": (1, 0), "w/m²": (1, 0)},
 }
-_NUMBER = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?"
+_NUMBER = r"[+-]?(?:\d+(?:[.,]\d+|[.,]$)?|[.,]\d+)(?:e[+-]?\d+)?"
 _SECONDS = {"s": 1, "sec": 1, "m": 60, "min": 60, "h": 3600, "hr": 3600, "d": 86400}
 _LONGEST = 200 * 365 * 86400
 

@@ -27,7 +27,7 @@ def test_a_constant_comes_out_in_our_units(text, quantity, value):
     assert parse_constant(text, quantity) == pytest.approx(value)
 
 
-@pytest.mark.parametrize("text", ["air.csv", "2026.xlsx", "2026-01-15.csv:2", "nan", ""])
+@pytest.mark.parametrize("text", ["air.csv", "2026.xlsx", "1.csv", "2026-01-15.csv:2", "nan", ""])
 def test_a_file_name_is_not_a_constant(text):
     assert parse_constant(text, "temperature") is None
 
