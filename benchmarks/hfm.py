@@ -8,7 +8,7 @@ import math
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -64,8 +64,8 @@ def sensors(wall: str, seed: int, days: int, off: bool, **climate: float) -> dic
 
 
 def design(name: str) -> Wall:
-    """The true layers, which `storage` needs. One with no mass is a cavity."""
-    return Wall([x if x.density else replace(x, resistance=None, air=True) for x in WALLS[name]])
+    """The true layers, which `storage` needs."""
+    return Wall(WALLS[name])
 
 
 def study(count: int) -> list[Run]:

@@ -16,7 +16,7 @@ from .walls import WALLS
 _BOARD, _WOOL, _SHEATHING = WALLS["timber frame"]
 _STUD = (_BOARD, Layer("timber", 0.1, 0.13, 500, 1600), _SHEATHING)
 _LINTEL = (_BOARD, Layer("timber and steel", 0.1, 0.25, 900, 1200), _SHEATHING)
-_EMPTY = (_BOARD, Layer("empty cavity", 0.1, resistance=0.18), _SHEATHING)
+_EMPTY = (_BOARD, Layer("empty cavity", 0.1, resistance=0.18, air=True), _SHEATHING)
 _MARK = "# A simulated survey, written by qirt demo.\n"
 
 DEMO = Simulation(

@@ -19,7 +19,7 @@ WALLS: dict[str, tuple[Layer, ...]] = {
     "cavity wall": (
         _PLASTER,
         Layer("block", 0.1, 0.5, 1400, 1000),
-        Layer("cavity", 0.05, resistance=0.18),
+        Layer("cavity", 0.05, resistance=0.18, air=True),
         Layer("brick", 0.1, 0.77, 1700, 840),
     ),
     "internally insulated brick": (

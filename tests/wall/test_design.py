@@ -121,7 +121,7 @@ def test_a_slab_has_a_third_and_a_sixth_of_its_capacity_as_mass_factors():
 @pytest.mark.parametrize("surface", [False, True])
 @pytest.mark.parametrize("name", WALLS)
 def test_mass_factors_are_the_extra_flux_of_a_simulated_wall_in_a_long_ramp(name, surface):
-    layers = [replace(layer, air=layer.density is None) for layer in WALLS[name]]
+    layers = WALLS[name]
     r_in, r_out = (0, 0) if surface else (0.13, 0.04)
     wall, days = Wall(layers), np.arange(40.0)
     for factor, t_in, t_out in zip(wall.mass_factors(surface), (days, 0), (0, days), strict=True):
