@@ -14,7 +14,7 @@ FORMAT = 1
 MAX_BYTES = 10_000_000
 
 # Comments and literal strings are matched only so that the quotes in them are passed over.
-_STRINGS = re.compile(r'''#[^\n]*|'[^'\n]*'|"(?:[^"\\\n]|\\"(?=[^"\n]*")|\\\\?)*"''')
+STRINGS = re.compile(r'''#[^\n]*|'[^'\n]*'|"(?:[^"\\\n]|\\"(?=[^"\n]*")|\\\\?)*"''')
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -27,7 +27,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} can't be opened: {error.strerror}. Check the path.") from None
     if "\x00" in text or text.startswith("{\\rtf"):
         raise InputError(f"{path} is not plain text. Save it as such, from a text editor.")
-    text = _STRINGS.sub(_keep_backslashes, text.replace("\u00a0", " "))
+    text = STRINGS.sub(keep_backslashes, text.replace("\u00a0", " "))
     try:
         tables = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -52,7 +52,7 @@ def known_key(key: str, known: Iterable[str], where: str) -> str:
     raise InputError(f"{where}: '{key}' is not known. {advice}")
 
 
-def _keep_backslashes(match: re.Match[str]) -> str:
+def keep_backslashes(match: re.Match[str]) -> str:
     r"""TOML would read the Windows path "logs\new.csv" with a line feed in it."""
     token = match[0]
     unescaped = re.sub(r'\\\\|\\"(?!$)|\\u[0-9a-fA-F]{4}', "", token)

@@ -1,6 +1,5 @@
 """A survey's results as files: maps, the series, JSON, the survey file and the report."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -90,22 +89,9 @@ def write_repeat(result: SurveyResult, folder: Path, out: Path) -> None:
 
 
 def _write_series(result: SurveyResult, path: Path) -> None:
-    header = ["frame", "file", "time", "region", "method", "u", "flux", "t_surface"]
-    write_csv(path, [*header, *result.history.conditions], _series_rows(result))
-
-
-def _series_rows(result: SurveyResult) -> Iterator[list[object]]:
-    history = result.history
-    times = [""] * len(history.names)
-    if history.times is not None:
-        whole = (history.times.astype("datetime64[s]") == history.times).all()
-        times = np.datetime_as_string(history.times, "s" if whole else "ms").tolist()
-    conditions = np.array(list(history.conditions.values())).T.tolist()
-    difference = np.where(history.difference == 0, np.nan, history.difference)
-    columns = {
-        key: np.array([flux / difference, flux, history.t_surface[key[0]]]).T.tolist()
-        for key, flux in history.flux.items()
-    }
-    for frame, name in enumerate(history.names):
-        for key, values in columns.items():
-            yield [frame + 1, name, times[frame], *key, *values[frame], *conditions[frame]]
+    columns = result.history.columns()
+    times = columns["time"]
+    whole = (times.astype("datetime64[s]") == times).all()
+    written = np.datetime_as_string(times, "s" if whole else "ms")
+    columns["time"] = np.where(np.isnat(times), "", written)
+    write_csv(path, list(columns), zip(*(each.tolist() for each in columns.values()), strict=True))

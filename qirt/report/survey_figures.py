@@ -1,5 +1,6 @@
 """The figures of a survey: its maps, and its series over time."""
 
+import cv2
 import numpy as np
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
@@ -132,11 +133,11 @@ def _not_wall(result: SurveyResult) -> list[NDArray[np.bool_]]:
 
 
 def _of_interest(result: SurveyResult) -> NDArray[np.bool_]:
-    """The pixels that set a colour scale. Outside, all but the regions may be sky."""
-    walls = np.any(list(result.walls.values()), axis=0)
-    if result.side == "outside" or not _not_wall(result):
-        return np.asarray(walls | (result.side != "outside"))
-    return np.asarray(~np.any(_not_wall(result), axis=0))
+    """The pixels that set a colour scale: not the sky, nor those that the lens mixes it into."""
+    ignored = [np.zeros(result.temperature.shape, bool), *_not_wall(result)]
+    if result.sky is not None:
+        ignored.append(cv2.dilate(result.sky.view(np.uint8), np.ones((7, 7))) > 0)
+    return np.asarray(~np.any(ignored, axis=0))
 
 
 def _outlined(shown: MapFigure, result: SurveyResult, labels: dict[str, str]) -> MapFigure:

@@ -19,6 +19,7 @@ from .emissivity import EmissivityTest
 from .estimate import estimate
 from .frames import other_inputs
 from .plan import Plan, make_plan
+from .regions import Mask
 from .result import History, SurveyResult
 from .settings import Survey
 from .steadiest import offer, steadiest_period
@@ -86,13 +87,11 @@ class _Analysis:
             "out_of_range": 0 if beyond is None else int((beyond & wall).sum()),
         }
         skipped = (*stream.frames.skipped, *sums.skipped)
-        confirmed = survey.emissivity and survey.t_reflected and survey.distance is not None
-        own = [n for n in sums.warnings.values() if not (confirmed and "stored" in n.code)]
         warnings = (
             *picture_checks.check_settings(survey, stream.first, self.task.chain),
             *picture_checks.check_series(self.history, skipped, sums.moved),
             *picture_checks.check_pixels(pixels, stream.first),
-            *own,
+            *sums.warnings.values(),
             *self.warnings,
         )
         return SurveyResult(
@@ -124,6 +123,8 @@ class _Analysis:
         survey, task, history = self.survey, self.task, self.history
         check_difference(history.difference, task.average)
         base = self.temperatures()
+        if survey.t_reflected is None and "t_reflected" not in survey.accuracy:
+            self._doubt_stored_reflection()
         further = self._emissivity_test(self.readings).further if self.measured else dict
         propagation = Propagation(task.chain, self.readings, self.limits, further)
         clock = None if history.times is None else seconds(history.times)
@@ -146,12 +147,15 @@ class _Analysis:
         averages = [estimates[main, method.name][1] for method in task.methods]
         sides = {str(method.side) for method in task.methods}
         steadiest = steadiest_period(history, outside="outside" in sides)
+        sky = self._sky(base.temperature)
         warnings = (
+            *picture_checks.check_sky(sky, {} if survey.corners else task.layout.walls),
             *checks.check_results(history, results, task.average),
             *picture_checks.check_unit(history, base.warnings),
             *checks.check_conditions(history, sides, task.average, self.plan.logs),
             *(notice for _, average in estimates.values() for notice in average.warnings),
             *base.warnings,
+            *(self.wall.warnings if self.wall else ()),
             *([offer(steadiest)] if steadiest and task.average not in FITTED else ()),
         )
         maps = self._maps(averages)
@@ -169,6 +173,7 @@ class _Analysis:
                 *base.inputs,
                 *inputs.method_inputs(task.methods, survey.height, self.limits, survey.accuracy),
             ),
+            sky=sky,
             steadiest=steadiest,
         )
         if survey.corners is None:
@@ -180,6 +185,21 @@ class _Analysis:
 
     def _run(self, task: Task) -> Sums:
         return run(self.plan.stream, task, workers=self.workers, progress=self.progress)
+
+    def _sky(self, temperature: Picture) -> Mask | None:
+        if self.plan.side != "outside":
+            return None
+        from qirt.facade.sky import sky_pixels
+
+        t_out = float(self.history.conditions["t_out"].mean())
+        return sky_pixels(temperature, np.ones(temperature.shape, bool), t_out)
+
+    def _doubt_stored_reflection(self) -> None:
+        """A camera left at 20 °C on a frosty night is off by far more than the usual limit."""
+        conditions = self.history.conditions
+        if "t_reflected" in conditions:
+            gap = np.mean(conditions["t_reflected"] - conditions[self.task.methods[0].air])
+            self.limits["t_reflected"] = max(self.limits["t_reflected"], abs(float(gap)))
 
     def _emissivity_test(self, readings: Readings) -> EmissivityTest:
         return EmissivityTest.of(self.survey, self.task.chain, readings)

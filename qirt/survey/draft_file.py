@@ -13,11 +13,11 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AbstractTable, AoT, Table
 
-from qirt.tomlfile import _STRINGS, FORMAT, _keep_backslashes, read_toml
+from qirt.tomlfile import FORMAT, STRINGS, keep_backslashes, read_toml
 from radiometry import InputError
 from radiometry.text import decode_text, text_encoding
 
-from .settings import Survey, _pairs, own_names
+from .settings import Survey, named_pairs, own_names
 
 NEW_FILE = f"format = {FORMAT}\n".encode()
 _SHAPE_KEYS = ("shape", "rectangle", "polygon", "mask")
@@ -51,13 +51,13 @@ def edited(data: bytes, changes: Mapping[str, Any]) -> bytes:
     typed: dict[str, str] = {}
 
     def mend(match: Any) -> str:
-        typed[mended := _keep_backslashes(match)] = match[0]
+        typed[mended := keep_backslashes(match)] = match[0]
         return mended
 
-    text = _STRINGS.sub(mend, decode_text(data).replace("\u00a0", " ")).rstrip("\n") + "\n"
+    text = STRINGS.sub(mend, decode_text(data).replace("\u00a0", " ")).rstrip("\n") + "\n"
     for name, change in changes.items():
         text = _changed(text, name, change)
-    return _encoded(_STRINGS.sub(lambda match: typed.get(match[0], match[0]), text), like=data)
+    return _encoded(STRINGS.sub(lambda match: typed.get(match[0], match[0]), text), like=data)
 
 
 def replace_file(path: Path, data: bytes) -> None:
@@ -103,7 +103,7 @@ def _changed(text: str, name: str, change: Any) -> str:
 
 
 def _entries(document: tomlkit.TOMLDocument, key: str) -> dict[str, Any]:
-    return dict(_pairs(document.unwrap().get(key, {})))
+    return dict(named_pairs(document.unwrap().get(key, {})))
 
 
 def _in_place(text: str, key: str, wanted: Mapping[str, Any], change: TableChange) -> str | None:
@@ -157,7 +157,7 @@ def _edit_list(items: Any, wanted: Mapping[str, Any], change: TableChange) -> No
     def as_item(name: str, value: Any) -> Any:
         return {"name": name, **value} if isinstance(value, dict) else f"{name}={value}"
 
-    for index, (old, _) in reversed(list(enumerate(_pairs(items.unwrap())))):
+    for index, (old, _) in reversed(list(enumerate(named_pairs(items.unwrap())))):
         name = change.renamed.get(old, old)
         if old in change.removed:
             del items[index]

@@ -7,6 +7,7 @@ import numpy as np
 from radiometry import Notice, Skipped, Thermogram
 
 from .chain import Chain
+from .regions import Mask
 from .result import History
 from .settings import Survey
 
@@ -67,6 +68,17 @@ def check_pixels(pixels: Mapping[str, int], first: Thermogram) -> Iterator[Notic
             "left out: no temperature fits their reading, or they left the view. If they are "
             "many, check --emissivity and --t-reflected.",
         )
+
+
+def check_sky(sky: Mask | None, walls: Mapping[str, Mask]) -> Iterator[Notice]:
+    """A warning for each wall region that holds sky."""
+    for name, wall in walls.items():
+        if sky is not None and (share := float(sky[wall].mean())) > 0.005:
+            yield Notice(
+                "sky-in-region",
+                f"{share:.0%} of '{name}' looks like sky, which pulls its U far down. Draw a "
+                "--region on the wall, or give the façade's --corners.",
+            )
 
 
 def check_series(

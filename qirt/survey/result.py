@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qirt.logs.series import Times
 from qirt.physics.convection import Side
@@ -20,6 +21,8 @@ from .regions import Mask
 from .settings import Survey
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from qirt.facade import Facade
 
 
@@ -61,6 +64,30 @@ class History:
         """Inside less outside air, in K."""
         return self.conditions["t_in"] - self.conditions["t_out"]
 
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """A table with a row per frame, region and method: what series.csv holds."""
+        count, keys = len(self.difference), list(self.flux)
+        frame = np.repeat(np.arange(count), len(keys))
+        times = np.full(count, "NaT", "datetime64[ms]") if self.times is None else self.times
+        flux = np.ravel([self.flux[key] for key in keys], order="F")
+        return {
+            "frame": frame + 1,
+            "file": np.array(self.names or [""] * count, object)[frame],
+            "time": times[frame],
+            "region": np.array([region for region, _ in keys] * count, object),
+            "method": np.array([method for _, method in keys] * count, object),
+            "u": flux * plain_weights("mean", self.difference)[frame],
+            "flux": flux,
+            "t_surface": np.ravel([self.t_surface[region] for region, _ in keys], order="F"),
+            **{name: values[frame] for name, values in self.conditions.items()},
+        }
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The same table for pandas."""
+        import pandas as pd
+
+        return pd.DataFrame(self.columns())
+
     def running(self, region: str, method: str, average: str) -> Floats:
         """U from the frames up to each one: their `mean`, or else their ratio of sums."""
         weights = plain_weights(average, self.difference)
@@ -76,6 +103,7 @@ class SurveyResult:
     `u` and `uncertainty` hold a map per method, of which `method` is the one to show first, and
     `temperature` is the mean surface °C. The masks of `walls`, of `objects` such as foil and of
     `excluded` parts are by name. `first` is the first frame used, and `files` all that was read.
+    `sky` is what looks like sky in a picture from outside.
     """
 
     survey: Survey = field(repr=False)
@@ -96,6 +124,7 @@ class SurveyResult:
     pixels: Mapping[str, int] = field(repr=False)
     first: Thermogram = field(repr=False)
     files: tuple[Path, ...] = field(repr=False)
+    sky: Mask | None = field(default=None, repr=False)
     steadiest: Period | None = None
     facade: "Facade | None" = field(default=None, repr=False)
 

@@ -41,7 +41,7 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
-def _pairs(value: Any) -> list[tuple[str, Any]]:
+def named_pairs(value: Any) -> list[tuple[str, Any]]:
     """A table, `NAME=VALUE` texts, or tables that each hold a `name`."""
     if isinstance(value, Mapping):
         return [(str(name), item) for name, item in value.items()]
@@ -61,7 +61,7 @@ def _pairs(value: Any) -> list[tuple[str, Any]]:
 def _named(parse: Parser) -> BeforeValidator:
     def parse_all(value: Any, folder: Path) -> dict[str, Any]:
         named = {}
-        for name, item in _pairs(value):
+        for name, item in named_pairs(value):
             if name in named or not name.strip():
                 raise InputError(f"Each needs a name of its own, and '{name}' is not one.")
             try:
@@ -128,7 +128,7 @@ def _numbers(count: int, form: str) -> BeforeValidator:
 
 def _accuracy(value: Any, _: Path) -> dict[str, float]:
     limits = {}
-    for key, limit in _pairs(value):
+    for key, limit in named_pairs(value):
         name = known_key(key, vars(Accuracy()), "--accuracy")
         limits[name] = getattr(parse_accuracy([f"{key}={limit}"]), name)
     return limits
@@ -211,10 +211,10 @@ class Survey(BaseModel):
     accuracy: Annotated[dict[str, float], _by(_accuracy)] = {}
     _file: Path | None = None
 
-    def __init__(self, folder: Path = Path(), /, **settings: Any) -> None:
+    def __init__(self, folder: str | Path = Path(), /, **settings: Any) -> None:
         try:
             self.__pydantic_validator__.validate_python(
-                own_names(settings), self_instance=self, context=folder
+                own_names(settings), self_instance=self, context=Path(folder)
             )
         except ValidationError as error:
             first = error.errors()[0]

@@ -210,6 +210,7 @@ def _analyse(
         *checks.check_conditions(history, sides, average, logs),
         *(notice for _, fit in estimates for notice in fit.warnings),
         *warnings,
+        *(wall.warnings if wall else ()),
         *([offer(steadiest)] if steadiest and average not in FITTED else ()),
     ]
     used = (

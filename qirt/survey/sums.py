@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from qirt.physics.methods import Method
 from radiometry import InputError, Notice, Settings, Skipped, Thermogram
+from radiometry.thermogram import absurd_settings
 
 from .alignment import Picture
 from .averages import LEAST_DIFFERENCE, plain_weights
@@ -135,7 +136,7 @@ def _add_alike(looks: list[Look], task: Task, sums: Sums) -> None:
     sums.readings.append(readings)
     sums.flux.append(np.array(flux).reshape(len(looks), len(task.layout.walls), len(task.methods)))
     sums.moved += [float(np.hypot(look.pose.x, look.pose.y)) for look in looks]
-    sums.warnings = {n.code: n for each in thermograms[::-1] for n in each.warnings} | sums.warnings
+    _note_warnings(first, path, task, sums)
 
 
 def _count_range(looks: Sequence[Look], path: Settings | None) -> tuple[int, Floats]:
@@ -232,6 +233,15 @@ def _add_frame(
             sums.lost[number].ravel()[missing] += norms[number]
         cv2.scaleAdd(layer, weights[number], sums.total[number], sums.total[number])
     return flux
+
+
+def _note_warnings(first: Thermogram, path: Settings | None, task: Task, sums: Sums) -> None:
+    """Keep the first of each kind. Absurd settings matter only where nothing replaces them."""
+    notices = [notice for notice in first.warnings if notice.code != "stored-settings-absurd"]
+    if path and first.calibration:
+        given = "t_reflected" in {*task.readings.given, *task.chain.sources}
+        notices += absurd_settings(replace(path, t_reflected=20) if given else path)
+    sums.warnings = {notice.code: notice for notice in notices} | sums.warnings
 
 
 def _note_range(looks: Sequence[Look], lowest: int, table: Floats, sums: Sums) -> None:

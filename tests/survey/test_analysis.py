@@ -86,6 +86,15 @@ def test_the_reflected_temperature_is_renewed_in_every_frame():
     np.testing.assert_allclose(found, truth.air[0] + truth.weather.radiant, atol=0.05)
 
 
+def test_the_series_is_a_table_with_a_row_per_frame_region_and_method():
+    truth = simulation(frames=3)
+    regions = REGIONS | {"bridge": "88,0,6,120"}
+    table = analysed(truth, region=regions, method=["tejedor", "madding"]).history.to_frame()
+    assert len(table) == 3 * 2 * 2
+    found = table[table.method == "tejedor"].groupby("region").u.mean()
+    assert dict(found) == pytest.approx(truth.u, rel=0.01)
+
+
 def test_the_air_can_be_read_from_a_sheet_of_paper():
     truth = simulation(frames=3)
     assert analysed(truth, t_in="region:paper").get().u == pytest.approx(truth.u["wall"], rel=0.01)

@@ -6,7 +6,8 @@ import pytest
 from surveys import SCENE, analysed, codes, simulation
 
 from qirt import InputError, spot
-from qirt.simulate import Simulation, Weather
+from qirt.simulate import Camera, Simulation, Weather
+from radiometry import Settings
 
 START = datetime(2026, 1, 15, 22)
 OUTSIDE = {"method": "tanner", "t_atmosphere": 0}
@@ -54,6 +55,25 @@ def test_a_wall_under_a_clear_sky_gives_a_negative_u_that_is_explained():
     result = analysed(outside(weather=Weather(radiant=-15)), **OUTSIDE)
     assert result.get().u < 0
     assert {"wall-colder-than-air", "negative-u"} <= codes(result)
+
+
+def test_an_absurd_stored_setting_is_warned_of_until_it_is_replaced():
+    truth = Simulation(SCENE, camera=Camera(stored=Settings(0.99, t_reflected=298)), frames=1)
+    assert "stored-settings-absurd" in codes(analysed(truth, t_reflected=None, emissivity=None))
+    assert "stored-settings-absurd" not in codes(analysed(truth))
+
+
+def test_sky_in_a_region_is_named():
+    camera = Camera(corners=(10, 40, 150, 30, 150, 120, 10, 120))
+    result = analysed(outside(camera=camera, frames=1), **OUTSIDE, region=None, t_reflected=0)
+    assert "sky-in-region" in codes(result)
+
+
+def test_a_stored_reflection_far_from_the_air_widens_the_interval_to_hold_the_truth():
+    truth = outside(camera=Camera(stored=Settings(0.93, t_reflected=20)), frames=1)
+    settings = {"method": "balance", "wind": 0.5, "t_atmosphere": 0, "t_reflected": None}
+    wall = analysed(truth, **settings).get()
+    assert 3 < abs(wall.u - truth.u["wall"]) < wall.uncertainty
 
 
 def test_swapped_air_temperatures_are_suspected():
