@@ -1,1 +1,54 @@
 """Figures, tables and HTML. Only displays results."""
+
+from typing import TYPE_CHECKING
+
+from qirt.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from .facade import facade_figure
+    from .hfm import write_hfm
+    from .inventory import describe
+    from .pulse import write_pulse
+    from .screen import write_screening
+    from .screen_figures import screening_figure
+    from .summary import summarise
+    from .survey_figures import series_figure, temperature_figure, u_figure, uncertainty_figure
+    from .thermograms import convert
+    from .wall import write_wall
+else:
+    __getattr__ = on_first_use(
+        __name__,
+        {
+            ".facade": ("facade_figure",),
+            ".hfm": ("write_hfm",),
+            ".inventory": ("describe",),
+            ".pulse": ("write_pulse",),
+            ".screen": ("write_screening",),
+            ".screen_figures": ("screening_figure",),
+            ".summary": ("summarise",),
+            ".survey_figures": (
+                "series_figure",
+                "temperature_figure",
+                "u_figure",
+                "uncertainty_figure",
+            ),
+            ".thermograms": ("convert",),
+            ".wall": ("write_wall",),
+        },
+    )
+
+__all__ = [
+    "convert",
+    "describe",
+    "facade_figure",
+    "screening_figure",
+    "series_figure",
+    "summarise",
+    "temperature_figure",
+    "u_figure",
+    "uncertainty_figure",
+    "write_hfm",
+    "write_pulse",
+    "write_screening",
+    "write_wall",
+]

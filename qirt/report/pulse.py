@@ -52,12 +52,12 @@ def describe_pulse(result: PulseResult) -> str:
     )
 
 
-def write_pulse(result: PulseResult, out: Path, inputs: Iterable[Path] = ()) -> None:
+def write_pulse(result: PulseResult, out: str | Path, inputs: Iterable[Path] = ()) -> None:
     """`pulse.json`, `pulse_factors.png` and `.csv` and, from a log, `pulse_data.png`."""
     from .pulse_figures import data_figure, factors_figure
     from .style import save
 
-    with staged(out, inputs) as folder:
+    with staged(Path(out), inputs) as folder:
         (folder / "pulse.json").write_text(to_json(pulse_json(result)), encoding="utf-8")
         if result.pulse:
             save(data_figure(result.pulse, describe_pulse(result)), folder / "pulse_data.png")

@@ -46,13 +46,13 @@ def wall_json(wall: Wall, factors: ResponseFactors | None) -> dict[str, Any]:
 
 
 def write_wall(
-    wall: Wall, factors: ResponseFactors | None, out: Path, inputs: Iterable[Path] = ()
+    wall: Wall, factors: ResponseFactors | None, out: str | Path, inputs: Iterable[Path] = ()
 ) -> None:
     """`wall.json`, `section.png` and, with `factors`, `response_factors.png` and `.csv`."""
     from .style import save
     from .wall_figures import factors_figure, section_figure
 
-    with staged(out, inputs) as folder:
+    with staged(Path(out), inputs) as folder:
         (folder / "wall.json").write_text(to_json(wall_json(wall, factors)), encoding="utf-8")
         save(section_figure(wall), folder / "section.png")
         if factors:

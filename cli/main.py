@@ -1,0 +1,55 @@
+"""The `qirt` command. Its modules import the library only when they run, to keep --help quick."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from . import demo, hfm, info, pick, pulse, screen, spot, temperature, uvalue, wall
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+for command in (
+    demo.demo,
+    uvalue.uvalue,
+    spot.spot,
+    temperature.temperature,
+    info.info,
+    pick.pick,
+    screen.screen,
+    hfm.hfm,
+    pulse.pulse,
+    wall.wall,
+):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"qirt {version('qirt-toolkit')}")
+        raise typer.Exit
+
+
+@app.callback()
+def main(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """U-values of walls from thermograms, heat flux meters and known layers."""
+    # Our matrices are small: threads in the linear algebra only cost start-up and contention.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected output on Windows has a code page that lacks Δ, ψ and most file names.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
