@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
-from .lines import LEAST_CONTRAST as LEAST_OF_LINE
-from .lines import Line, find_lines
+from .lines import FAINTEST_LINE, Line, find_lines
 from .outline import Floats, Mask
-from .patches import LEAST_CONTRAST, Patch, find_patches
-from .pixels import blurred, grain_of, scatter_of, median_of, union
+from .patches import FAINTEST_PATCH, Patch, find_patches
+from .pixels import blurred, median_of, scatter_of, union
 from .trend import trend_of
 
 # K of texture about the trend, above which a picture shows many surfaces and not one wall.
@@ -24,7 +22,7 @@ _SMALLEST_SHARE, _TREND_MISFIT = 0.0005, 0.05
 class Findings:
     """`trend` is the plain wall's °C in each cell, and `plain` the cells that nothing affects.
 
-    A `cluttered` map shows too many things for a trend to be told from them.
+    A `cluttered` map shows many surfaces, and only what is strong is found in it.
     """
 
     lines: list[Line]
@@ -39,11 +37,13 @@ def take_apart(temperature: Floats, cell: float | None) -> Findings:
     known = np.isfinite(temperature)
     trend = trend_of(temperature)
     low, high = np.percentile(trend[known], [2, 98])
-    least = max(LEAST_CONTRAST, _TREND_MISFIT * float(high - low))
-    faintest, texture = LEAST_OF_LINE, scatter_of(blurred(temperature - trend, 2))
+    least = max(FAINTEST_PATCH, _TREND_MISFIT * float(high - low))
+    faintest, texture = FAINTEST_LINE, scatter_of(blurred(temperature - trend, 2))
     if cluttered := texture > _MOST_TEXTURE:
-        trend = np.full(known.shape, median_of(temperature), np.float32)
         least = faintest = min(2 * texture, 1.5)
+    if texture > 2 * _MOST_TEXTURE:
+        # No trend can be told from so many things, and a fit would only swallow some of them.
+        trend = np.full(known.shape, median_of(temperature), np.float32)
     widest = max(6, _WIDEST_LINE / cell) if cell else np.inf
     lines = find_lines(
         temperature - trend, least=faintest, least_at_edge=1.5 * least, widest=widest
@@ -59,13 +59,3 @@ def take_apart(temperature: Floats, cell: float | None) -> Findings:
         misfit = np.abs(temperature - trend)
         plain = misfit <= median_of(misfit)
     return Findings(lines, patches, trend, plain, cluttered)
-
-
-def dead_pixels(temperature: Floats) -> Mask:
-    """Lone pixels far from all their neighbours, which are the detector's and not the wall's."""
-    filled = np.nan_to_num(temperature, nan=median_of(temperature)).astype(np.float32)
-    ring = np.ones((3, 3), np.uint8)
-    ring[1, 1] = 0
-    margin = max(8 * grain_of(temperature), 0.5)
-    high, low = cv2.dilate(filled, ring), cv2.erode(filled, ring)
-    return np.asarray((filled > high + margin) | (filled < low - margin))

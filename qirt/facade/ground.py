@@ -10,10 +10,9 @@ import numpy as np
 
 from radiometry import InputError, Notice
 
-from .findings import dead_pixels
 from .outline import Floats, Mask, View, checked_size, facade_pixels
-from .pixels import filtered, grown, joined_to, median_of, opened, scatter_of, union
-from .sky import sky_pixels
+from .pixels import dead_pixels, filtered, grown, joined_to, median_of, opened, scatter_of, union
+from .sky import sky_pixels, with_glow
 
 if TYPE_CHECKING:
     from qirt.survey.result import SurveyResult
@@ -49,7 +48,7 @@ class Searched:
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """The searched `pixels` of the picture, the reference `objects` with their rims, and `sky`."""
+    """The searched `pixels` of the picture, and its reference `objects`, `sky` and `dead` ones."""
 
     view: View
     scale: Scale
@@ -57,11 +56,12 @@ class Ground:
     pixels: Mask
     objects: Mask
     sky: Mask
+    dead: Mask
     warnings: tuple[Notice, ...]
 
     def seen(self, picture: Floats) -> Floats:
         """The searched part of a map as seen head on, with lone missing pixels filled in."""
-        known = np.where(self.pixels & ~dead_pixels(picture), picture, np.nan)
+        known = np.where(self.pixels & ~self.dead, picture, np.nan)
         filled = np.where(np.isnan(known), filtered(known, np.ones((5, 5)), 0.01), known)
         return self.view.rectified(np.where(self.pixels, filled, np.nan))
 
@@ -86,9 +86,7 @@ def ground_of(result: "SurveyResult", search: Search | None) -> Ground:
     sky = np.zeros(shape, bool)
     if result.side != "inside":
         air = result.history.conditions.get("t_out") if result.side else None
-        sky = sky_pixels(temperature, within, None if air is None else air.mean())
-        # The lens mixes the sky into the wall beside it, which would pass for a cold line.
-        sky = grown(sky, max(2, shape[1] / 80))
+        sky = with_glow(sky_pixels(temperature, within, None if air is None else air.mean()))
     objects = union((_with_rim(temperature, mask) for mask in result.objects.values()), shape)
     left_out = {
         "reference objects": objects,
@@ -108,7 +106,7 @@ def ground_of(result: "SurveyResult", search: Search | None) -> Ground:
     area = view.cell and cells * view.cell**2
     searched = Searched(extent, float(pixels.mean()), area, words + aside)
     warnings = tuple(_warnings(result, scale, float((sky & within).sum() / within.sum())))
-    return Ground(view, scale, searched, pixels, objects, sky, warnings)
+    return Ground(view, scale, searched, pixels, objects, sky, dead_pixels(temperature), warnings)
 
 
 def _view_and_scale(result: "SurveyResult") -> tuple[View, Scale]:

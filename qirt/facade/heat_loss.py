@@ -10,8 +10,8 @@ from qirt.accuracy import COVERAGE
 from radiometry import InputError, Notice
 
 from .outline import Floats, Mask, View, checked_size, facade_pixels, ordered_corners
-from .pixels import grain_of, grown, union
-from .sky import sky_pixels
+from .pixels import grain_of, union
+from .sky import sky_pixels, with_glow
 
 if TYPE_CHECKING:
     from qirt.survey.result import SurveyResult
@@ -90,8 +90,7 @@ def map_facade(result: "SurveyResult") -> Facade:
         sky = sky_pixels(result.temperature, inside, t_out)
     wall = inside & ~excluded & ~sky
     measured = wall & ~union(result.objects.values(), shape) & np.isfinite(result.temperature)
-    # The lens mixes the sky into the pixels beside it, which would count as a very cold wall.
-    clean = measured & ~grown(sky, 2)
+    clean = measured & ~with_glow(sky)
     if not clean.any():
         raise InputError(
             "No wall is left between the corners: it is all excluded, sky or without a value. "

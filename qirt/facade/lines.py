@@ -3,22 +3,32 @@
 So bridges that cross, and a patch that touches one, stay separate findings.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from .outline import Floats, Mask
-from .pixels import blurred, filtered, mean_of, median_of, scatter_of
+from .pixels import blurred, mean_of, median_of
 from .ridges import FLANK, PIECE, Seed, above_flanks, seeds_of
+from .sections import (
+    is_unbroken,
+    level_beside,
+    rows_alone,
+    shape_misfit,
+    straightened,
+    stripes,
+    to_its_ends,
+)
 from .strips import Strip, best_run, flank_at
 
-LEAST_CONTRAST = 0.05  # K
+FAINTEST_LINE = 0.05  # K
 LEAST_ASPECT = 4.0
 # Standard deviations. The search tries some million lines on a picture.
 _SIGNIFICANT = 7.0
 # K. What varies more than this is no longer noise or texture, but other things in the picture.
 _MOST_NOISE = 0.15
 _MOST_TRACED = 400
+_MOST_MISFIT = 0.15  # of a line's height
 # A trace's rounds: the slope to each side, how many are tried, and the shift in cells.
 _ROUNDS = ((0.36, 25, 0.7), (0.06, 13, 0.7), (0.015, 13, 0.4), (0.003, 7, 0.2))
 _SHORTEST, _SHORTEST_SHARE = 12, 0.12  # pixels, and of the map's longer side
@@ -59,7 +69,8 @@ def find_lines(
             continue
         traced += 1
         if seed.step not in smooth:
-            smooth[seed.step] = blurred(left, 0.7 * seed.step)
+            # A line goes on behind another, but not far through what was not searched.
+            smooth[seed.step] = np.where(np.isnan(residual), 0, blurred(left, 0.7 * seed.step))
         strip, promising = _traced(np.sign(seed.contrast) * smooth[seed.step], seed)
         line = _measured(left, residual, strip, seed, least_at_edge) if promising else None
         if line and line.width <= widest and abs(line.contrast) >= least:
@@ -117,36 +128,39 @@ def _measured(
         spacing = max(0.5, width / 10)
         across = spacing * np.arange(-round(3 * (width + 2) / spacing), 3 * (width + 2) / spacing)
         rows = strip.sample(signed, across)
-        alone = _alone(rows, across, width, height)
+        alone = rows_alone(rows, across, width, height)
         profile = mean_of(rows[alone], axis=0)
         profile[np.isfinite(rows[alone]).sum(axis=0) < 0.3 * alone.sum()] = np.nan
         near = np.where(np.abs(across) <= width / 2, np.nan_to_num(profile), 0)
         summit = int(near.argmax())
         height = median_of(near[near >= 0.8 * near[summit]])
-        if not height >= 0.8 * LEAST_CONTRAST:
+        if not height >= 0.8 * FAINTEST_LINE:
             return None
         edges = [flank_at(profile, summit, height / 2, way) for way in (-1, 1)]
         low, high = (across[0] + spacing * at for at, _ in edges)
         width = max(high - low, 1.0)
         strip = strip.moved((low + high) / 2)
         if again:
-            strip = _to_its_ends(signed, strip, width, height)
+            strip = to_its_ends(np.where(np.isnan(whole), 0, signed), strip, width, height)
+            strip = straightened(signed, strip, width, height)
         if strip.length < (2 if again else LEAST_ASPECT) * width:
             return None
     across -= (low + high) / 2
-    sides = [_side(profile, across, way, width) for way in (-1, 1)]
+    sides = [level_beside(profile, across, way, width) for way in (-1, 1)]
     for way, (_, falls) in zip((-1, 1), edges, strict=True):
         beside = strip.sample(whole, np.array([way * (width / 2 + 1.5)]))
         # With no flank it is the skirt of something larger, unless the wall ends there.
-        if not falls and (np.isfinite(beside).mean() > 0.5 or height < least_at_edge):
+        if not falls and (np.isfinite(beside).mean() > 0.25 or height < least_at_edge):
             return None
     standing = height - max(0.0, *np.nan_to_num(sides))
     chance = seed.noise * np.sqrt(PIECE * seed.step / alone.sum())
     if (
         strip.length < _shortest(left)
         or alone.sum() < max(2.5 * width, 0.75 * _SHORTEST)
-        or standing < max(LEAST_CONTRAST, _SIGNIFICANT * min(chance, _MOST_NOISE), height / 2)
-        or standing < 5 * _stripes(whole, strip.angle) / width**0.3
+        or standing < max(FAINTEST_LINE, _SIGNIFICANT * min(chance, _MOST_NOISE), height / 2)
+        or not is_unbroken(signed, strip, width, height)
+        or shape_misfit(rows[alone], profile, np.abs(across) <= width + 1) > _MOST_MISFIT * height
+        or standing < 5 * stripes(whole, strip.angle) / width**0.3
     ):
         return None
     skirts = [flank_at(profile, summit, 0.04 * height, way)[0] for way in (-1, 1)]
@@ -156,50 +170,3 @@ def _measured(
     band = (beyond <= reach - width / 2) & (np.abs(aside) <= reach)
     shape = np.interp(aside, across, np.nan_to_num(sign * profile)) * (band & (beyond <= 0.5))
     return Line(strip, width, reach, sign * height, core, band, shape.astype(np.float32))
-
-
-def _alone(rows: Floats, across: Floats, width: float, height: float) -> Mask:
-    """The rows in which a line has no patch or other line beside it."""
-    middle, *flanks = _middle_and_flanks(rows, across, width)
-    flank = np.fmax(*flanks)
-    alone = np.isfinite(middle) & ~(flank > 0.6 * np.fmax(middle, height))
-    beside = flank[alone & np.isfinite(flank)]
-    if beside.size > 10:
-        margin = max(0.15 * height, 3 * scatter_of(beside[5:] - beside[:-5]))
-        alone &= ~(flank > np.percentile(beside, 25) + margin)
-    return np.asarray(alone)
-
-
-def _side(profile: Floats, across: Floats, way: int, width: float) -> float:
-    """The level beside a line."""
-    return float(mean_of(profile[(way * across > width + 1) & (way * across <= 1.5 * width + 3)]))
-
-
-def _middle_and_flanks(rows: Floats, across: Floats, width: float) -> list[Floats]:
-    """The level on a line and on each side of it, row by row, with the noise smoothed away."""
-    beside = (np.abs(across) > width / 2 + 1 + width / 4) & (np.abs(across) <= 1.25 * width + 3)
-    parts = np.abs(across) <= max(width / 3, 0.5), beside & (across < 0), beside & (across > 0)
-    levels = np.stack([mean_of(rows[:, part], axis=1) for part in parts], axis=1)
-    return list(np.where(np.isnan(levels), np.nan, filtered(levels, np.ones((5, 1)), 0.1)).T)
-
-
-def _to_its_ends(signed: Floats, strip: Strip, width: float, height: float) -> Strip:
-    """The strip for as long as the line keeps half of its height."""
-    count = int(np.hypot(*signed.shape))
-    along = np.arange(-count, count + 1.0) + round((strip.start + strip.end) / 2)
-    across = np.linspace(-1, 1, 41) * (1.25 * width + 3)
-    middle, *flanks = _middle_and_flanks(strip.sample(signed, across, along), across, width)
-    gains = np.clip(middle / height, -1, 2) - 0.5
-    covered = np.sum(np.array(flanks) > 0.6 * np.fmax(middle, height), axis=0)
-    # Beside a patch a line probably goes on. Within one there is no telling.
-    gains = np.minimum(gains, np.choose(covered, [np.inf, 0.05, -0.05]))
-    first, last, _ = best_run(np.nan_to_num(gains, nan=-0.02), count)
-    return replace(strip, start=float(along[first]), end=float(along[last]))
-
-
-def _stripes(values: Floats, angle: float) -> float:
-    """K by which whole columns or rows of a camera's detector differ, if a line runs along them."""
-    if abs(np.sin(2 * angle)) > 0.8:
-        return 0.0
-    means = mean_of(values, axis=0 if abs(np.sin(angle)) > 0.7 else 1)
-    return scatter_of(np.diff(means, 4)) / float(np.sqrt(70))

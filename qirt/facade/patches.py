@@ -2,15 +2,26 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, combinations
 
 import cv2
 import numpy as np
 
 from .lines import Line
 from .outline import Floats, Mask
-from .pixels import blurred, distance_to, grain_of, grown, joined_to, opened, scatter_of, union
+from .pixels import (
+    blurred,
+    distance_to,
+    grain_of,
+    grown,
+    joined_to,
+    median_of,
+    opened,
+    scatter_of,
+    union,
+)
 
-LEAST_CONTRAST = 0.1  # K
+FAINTEST_PATCH = 0.1  # K
 # K that always count: a picture full of other things must not pass them off as its noise.
 _ALWAYS = 1.0
 _SIGNIFICANT = 6.0
@@ -50,12 +61,47 @@ def find_patches(
         limit = np.maximum(least, chance / np.sqrt(np.maximum(support, 0.05)))
         for sign in (1, -1):
             for height, core, band in _patches(sign * smooth, limit, max(least, chance) / 2):
-                # What clings to a finding is that one's skirt, unless it has a body of its own.
-                clings = (grown(core, 2) & (taken | bands)).any()
+                # What clings to a stronger finding is its skirt, unless it has a body of its own.
+                near = grown(core, 2)
+                clings = any(
+                    abs(each.contrast) > 2 * height and (each.band & near).any()
+                    for each in chain[Line | Patch](lines, patches)
+                )
                 if core.sum() >= smallest and opened(core, 7 if clings else 3).any():
                     core |= bands & grown(core, min(skirt, 8) + 1) & (sign * edged > height / 2)
-                    patches.append(Patch(sign * height, core, grown(band | core, 2)))
+                    _add(patches, Patch(sign * height, core, grown(band | core, 2)))
+    return _rejoined(patches, lines, residual)
+
+
+def _rejoined(patches: list[Patch], lines: Sequence[Line], residual: Floats) -> list[Patch]:
+    """Two patches are one if they are alike, and the line between them is no different there."""
+    for first, second in combinations(patches, 2):
+        if 0.75 < second.contrast / first.contrast < 1 / 0.75 and any(
+            (line.band & first.band).any() and (line.band & second.band).any() for line in lines
+        ):
+            gap = distance_to(first.core) + distance_to(second.core)
+            hull = cv2.convexHull(np.argwhere(first.core | second.core)[:, ::-1].astype(np.int32))
+            spanned = cv2.fillConvexPoly(np.zeros(gap.shape, np.uint8), hull, (1,)) > 0
+            for line in lines:
+                between = line.core & spanned & (gap <= line.width + 3)
+                if between.sum() > 3 * line.width and (
+                    median_of(residual[between]) / first.contrast > 0.75
+                ):
+                    core = first.core | second.core | between
+                    whole = Patch(first.contrast, core, first.band | second.band | between)
+                    rest = [each for each in patches if each not in (first, second)]
+                    return _rejoined([whole, *rest], lines, residual)
     return patches
+
+
+def _add(patches: list[Patch], new: Patch) -> None:
+    """Add a patch, or join it to one of like contrast whose skirt it continues."""
+    for index, old in enumerate(patches):
+        if 0.4 < new.contrast / old.contrast < 2.5 and (grown(new.core, 2) & old.band).any():
+            between = old.band & new.band
+            patches[index] = Patch(old.contrast, old.core | new.core | between, old.band | new.band)
+            return
+    patches.append(new)
 
 
 def _patches(smooth: Floats, limit: Floats, low: float) -> Iterator[tuple[float, Mask, Mask]]:

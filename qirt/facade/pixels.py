@@ -89,3 +89,13 @@ def scatter_of(values: NDArray[Any]) -> float:
 def grain_of(values: Floats) -> float:
     """The noise of one pixel, from differences in which slopes and straight edges cancel."""
     return scatter_of(np.diff(np.diff(values, axis=0), axis=1)) / 2
+
+
+def dead_pixels(temperature: Floats) -> Mask:
+    """Lone pixels and pairs far from their neighbours: the detector's, and not the wall's."""
+    filled = np.pad(np.nan_to_num(temperature, nan=median_of(temperature)), 1, mode="reflect")
+    rows, columns = temperature.shape
+    shifts = [(y, x) for y in range(3) for x in range(3) if (y, x) != (1, 1)]
+    around = np.sort([filled[y : y + rows, x : x + columns] for y, x in shifts], axis=0)
+    margin = max(8 * grain_of(temperature), 0.5)
+    return np.asarray((temperature > around[-2] + margin) | (temperature < around[1] - margin))

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from qirt.survey.stream import Progress
 
 _HEATER = 3.0  # K above the room's air
-_LEAST_PLAIN = 0.3  # share of what was searched
+_LEAST_PLAIN = 0.4  # share of what was searched
 # These qualify a U-value, and a screening on contrast alone has none.
 _OF_U_ALONE = ("few-frames", "stored-settings")
 

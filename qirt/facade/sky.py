@@ -3,7 +3,7 @@
 import numpy as np
 
 from .outline import Floats, Mask
-from .pixels import joined_to, opened
+from .pixels import grown, joined_to, opened
 
 # K by which the sky is colder than both the wall and the outside air. A wall that faces a clear
 # sky can itself fall 2 or 3 K below the air.
@@ -27,3 +27,8 @@ def sky_pixels(temperature: Floats, within: Mask, t_out: float | None) -> Mask:
     cold = (temperature < limit) | (opened(np.isnan(temperature), 5) & (t_out is not None))
     top = within & (np.cumsum(within, axis=0) == 1)
     return joined_to(cold, top & opened(cold, 3))
+
+
+def with_glow(sky: Mask) -> Mask:
+    """The sky and the pixels into which the lens mixes it, which would pass for very cold wall."""
+    return grown(sky, max(2, sky.shape[1] / 80))
