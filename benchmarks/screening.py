@@ -26,7 +26,7 @@ CASES: dict[str, dict[str, object]] = {
     "Noise of 0.15 K": {"noise": 0.15},
     "Patch touching a stud": {"touching": True},
     "A rail crossing the studs": {"rail": True},
-    "Faint studs (0.15 K)": {"stud": FAINT_STUD},
+    "Faint studs (0.18 K)": {"stud": FAINT_STUD},
     "Stratified by 1.5 K, vignetted by 0.7 K": {"gradient": 1.0},
     "Outside": {"side": "outside"},
     "Summer (24 °C inside, 36 °C outside)": {"weather": Weather(24, 36, radiant=0)},

@@ -16,7 +16,7 @@ Search = Annotated[
     typer.Option(
         "--search",
         case_sensitive=False,
-        help="What to search. [default: the wall regions, if they cover a third of the picture]",
+        help="What to search. [default: the wall regions, if they cover half of the picture]",
     ),
 ]
 

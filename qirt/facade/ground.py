@@ -22,7 +22,7 @@ Search = Literal["regions", "picture"]
 _MOST_CELLS = 400
 _FEWEST_CELLS = 200
 # Regions that cover less of the picture than this are samples of the wall, and not its outline.
-OUTLINING_SHARE = 1 / 3
+OUTLINING_SHARE = 0.5
 # m across the picture, for keeping spots clear where nothing gives a scale: a room's wall.
 ASSUMED_WIDTH = 2.5
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .outline import Floats, Mask
-from .pixels import blurred, mean_of, median_of
+from .pixels import blurred, mean_of, median_of, union
 from .ridges import FLANK, PIECE, Seed, above_flanks, seeds_of
 from .sections import (
     is_unbroken,
@@ -58,7 +58,7 @@ def find_lines(
 
     One along the map's edge may be a misfit of the trend, and needs `least_at_edge` K.
     """
-    left, lines = residual.copy(), []
+    left, lines = residual, list[Line]()
     smooth: dict[int, Floats] = {}
     tried: dict[tuple[int, bool], Mask] = {}
     traced = 0
@@ -74,13 +74,33 @@ def find_lines(
         strip, promising = _traced(np.sign(seed.contrast) * smooth[seed.step], seed)
         line = _measured(left, residual, strip, seed, least_at_edge) if promising else None
         if line and line.width <= widest and abs(line.contrast) >= least:
-            lines.append(line)
-            left[line.band] = np.nan
+            lines = _joined(lines, line, residual, seed, least_at_edge)
+            left = _without(residual, lines)
             smooth.clear()
         else:
             beyond, across = strip.positions(left.shape)
             done |= (beyond <= 0) & (np.abs(across) <= seed.step)
     return lines
+
+
+def _without(residual: Floats, lines: list[Line]) -> Floats:
+    return np.where(union((line.band for line in lines), residual.shape), np.nan, residual)
+
+
+def _joined(
+    lines: list[Line], new: Line, residual: Floats, seed: Seed, least_at_edge: float
+) -> list[Line]:
+    """The lines with a new one, which may be more of one whose first trace strayed and ended."""
+    for old in lines:
+        if 0.7 < new.contrast / old.contrast < 1 / 0.7 and (old.band & new.band).any():
+            span = old.strip.spanning(new.strip, within=max(old.width, new.width) / 2)
+            others = [line for line in lines if line is not old]
+            whole = span and _measured(
+                _without(residual, others), residual, span, seed, least_at_edge
+            )
+            if span and whole and whole.strip.length > 0.9 * span.length:
+                return [*others, whole]
+    return [*lines, new]
 
 
 def _traced(smooth: Floats, seed: Seed) -> tuple[Strip, bool]:
@@ -157,7 +177,7 @@ def _measured(
     if (
         strip.length < _shortest(left)
         or alone.sum() < max(2.5 * width, 0.75 * _SHORTEST)
-        or standing < max(FAINTEST_LINE, _SIGNIFICANT * min(chance, _MOST_NOISE), height / 2)
+        or standing < max(FAINTEST_LINE, _SIGNIFICANT * chance, height / 2)
         or not is_unbroken(signed, strip, width, height)
         or shape_misfit(rows[alone], profile, np.abs(across) <= width + 1) > _MOST_MISFIT * height
         or standing < 5 * stripes(whole, strip.angle) / width**0.3

@@ -93,9 +93,13 @@ def grain_of(values: Floats) -> float:
 
 def dead_pixels(temperature: Floats) -> Mask:
     """Lone pixels and pairs far from their neighbours: the detector's, and not the wall's."""
-    filled = np.pad(np.nan_to_num(temperature, nan=median_of(temperature)), 1, mode="reflect")
+    padded = np.pad(temperature, 1, mode="reflect")
     rows, columns = temperature.shape
     shifts = [(y, x) for y in range(3) for x in range(3) if (y, x) != (1, 1)]
-    around = np.sort([filled[y : y + rows, x : x + columns] for y, x in shifts], axis=0)
+    around = np.sort([padded[y : y + rows, x : x + columns] for y, x in shifts], axis=0)
     margin = max(8 * grain_of(temperature), 0.5)
-    return np.asarray((temperature > around[-2] + margin) | (temperature < around[1] - margin))
+    # A missing neighbour may be the next pixel of a thin line, so then only a lone one is dead.
+    whole = np.isfinite(around[-1])
+    high = np.where(whole, around[-2], np.fmax.reduce(around))
+    low = np.where(whole, around[1], around[0])
+    return np.asarray((temperature > high + margin) | (temperature < low - margin))

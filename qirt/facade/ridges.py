@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from .outline import Floats
-from .pixels import filtered, scatter_of, shrunk
+from .pixels import filtered, grain_of, scatter_of, shrunk
 
 # In cells of the shrunken map: a piece's Gaussian length and width, and how far off its flanks lie.
 _ALONG, _ACROSS, FLANK = 4.0, 0.7, 3.0
@@ -49,7 +49,8 @@ def _seeds_at(residual: Floats, step: int, least: float, most_noise: float) -> I
     pieces = [_piece_and_flanks(cells, angle) for angle in _ANGLES]
     # Real lines run in few directions, so the median over all directions is chance alone.
     chance = np.median([scatter_of(middle - (left + right) / 2) for middle, left, right in pieces])
-    noise = min(float(chance), most_noise)
+    # A piece keeps a quarter of the cells' white noise, however much that is.
+    noise = min(float(chance), max(most_noise, grain_of(cells) / 4))
     for sign in (1, -1):
         heights = np.nan_to_num([above_flanks(*(sign * p for p in piece)) for piece in pieces])
         best = heights.max(axis=0)

@@ -96,7 +96,7 @@ def screen(
     """Screen the mean of a survey's pictures, or of `thermograms` in memory.
 
     Without both air temperatures it works on contrast alone. `search` is `regions` or `picture`:
-    by default the wall regions, if they cover a third of the picture or more.
+    by default the wall regions, if they cover half of the picture or more.
     Raises InputError for input that can't be analysed.
     """
     from qirt.survey.analysis import analyse, observe

@@ -42,6 +42,16 @@ class Strip:
         x, y = self.point(0.0, across)
         return replace(self, x=float(x), y=float(y))
 
+    def spanning(self, other: "Strip", *, within: float) -> "Strip | None":
+        """The strip over this one and another, if all their ends lie `within` so much of it."""
+        ends = np.hstack([s.point(np.array([s.start, s.end]), 0.0) for s in (self, other)])
+        order = np.argsort(ends[0] * np.cos(self.angle) + ends[1] * np.sin(self.angle))
+        first, last = ends[:, order[0]], ends[:, order[-1]]
+        (x, y), (dx, dy) = (first + last) / 2, last - first
+        half = float(np.hypot(dx, dy)) / 2
+        aside = np.abs((ends[1] - y) * dx - (ends[0] - x) * dy) / (2 * half)
+        return Strip(x, y, np.arctan2(dy, dx), -half, half) if aside.max() <= within else None
+
     def sample(self, values: Floats, across: Floats, along: Floats | None = None) -> Floats:
         """The map as `[along, across]`, and NaN beyond its edges."""
         x, y = self.point((self.along if along is None else along)[:, None], across)

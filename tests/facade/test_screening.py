@@ -91,7 +91,7 @@ def test_every_spot_keeps_its_clearance_from_anomalies_objects_and_borders(clear
         assert nearest * 0.015 - 0.04 >= spot.clearance >= (clearance or 0.3)
 
 
-@pytest.mark.parametrize("shape", [(60, 80), (240, 320)])
+@pytest.mark.parametrize("shape", [(60, 80), (150, 200)])
 @pytest.mark.parametrize("fault", ["noise", "gradients", "stripes", "blotches", "dead pixels"])
 def test_a_plain_wall_yields_no_anomaly(shape, fault):
     rng = np.random.default_rng(1)
@@ -101,7 +101,7 @@ def test_a_plain_wall_yields_no_anomaly(shape, fault):
         "gradients": -1.5 * np.exp(3 * (y - 1)) - 0.5 * (x**2 + y**2),
         "stripes": 0.04 * rng.standard_normal(shape[1]),
         "blotches": cv2.GaussianBlur(0.6 * rng.standard_normal(shape), (0, 0), 2),
-        "dead pixels": rng.choice([0, np.nan, 40], shape, p=[0.949, 0.05, 0.001]),
+        "dead pixels": rng.choice([0, np.nan, 40], shape, p=[0.948, 0.05, 0.002]),
     }
     found = screened(painted(shape=shape) + faults[fault], pixel_size=2.4 / shape[1])
     assert found.anomalies == ()
