@@ -14,7 +14,11 @@ Distance = Annotated[
 ]
 Humidity = Annotated[
     float | None,
-    typer.Option("--humidity", metavar="%", help="Of the air, in place of the stored one."),
+    typer.Option(
+        "--humidity",
+        metavar="%",
+        help="Of the air, in place of the stored one. For screen: the room's.",
+    ),
 ]
 TAtmosphere = Annotated[
     float | None,

@@ -157,8 +157,7 @@ def _warnings(
         yield Notice(
             "sky-left-out",
             f"{sky:.3g} m² between the corners is far colder than the air, and was left out of the "
-            "façade as sky. Check that on the façade's map. A region's own U still holds any sky "
-            "in it: quote the façade's, or leave the sky out with --exclude.",
+            "façade as sky. Check that on the façade's map.",
         )
     if unmeasured > _MUCH_UNMEASURED * wall:
         yield Notice(

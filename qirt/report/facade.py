@@ -9,6 +9,7 @@ from qirt.facade import Facade
 from qirt.survey.result import SurveyResult
 from radiometry import InputError
 
+from .files import write_tiff
 from .maps import MapFigure, colour_limits, map_figure, pointer_layer
 from .style import U_UNIT
 from .wording import titled
@@ -36,8 +37,6 @@ def facade_figure(result: SurveyResult, method: str | None = None) -> MapFigure:
 
 def write_facade(result: SurveyResult, folder: Path) -> dict[str, Any]:
     """Write each method's rectified map, and give what a page needs to show the leading one."""
-    from .survey import write_tiff
-
     facade = _facade_of(result)
     shown = {}
     for method, u in facade.u.items():
@@ -46,7 +45,7 @@ def write_facade(result: SurveyResult, folder: Path) -> dict[str, Any]:
         write_tiff(folder / f"{name}.tiff", u, what)
         shown[name] = facade_figure(result, method).for_page()
         (folder / f"{name}.png").write_bytes(shown[name]["png"])
-    layer = pointer_layer(facade.u[facade.method], "U", U_UNIT, 3)
+    layer = pointer_layer(facade.u[facade.method], "U", U_UNIT, 3, (facade.width, facade.height))
     return {"shown": shown, "layers": {f"facade_{facade.method}": layer}}
 
 

@@ -1,4 +1,4 @@
-"""Writing results: JSON, spreadsheet-safe CSV, and folders that are never left half written."""
+"""Writing results: JSON, spreadsheet-safe CSV, maps, and folders that are never half written."""
 
 import csv
 import json
@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qirt.tomlfile import FORMAT
 from radiometry import InputError
@@ -58,6 +59,16 @@ def _cell(value: object) -> object:
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
         return "'" + value
     return value
+
+
+def write_tiff(path: Path, values: NDArray[Any], what: str) -> None:
+    """A float32 map, marked so that it is never taken for a thermogram."""
+    import tifffile
+
+    description = f"qirt result: {what}"
+    tifffile.imwrite(
+        path, values.astype(np.float32), software="qirt", description=description, metadata=None
+    )
 
 
 def file_stem(name: str) -> str:

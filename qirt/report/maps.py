@@ -67,7 +67,8 @@ def map_figure(
     height = width * aspect
     beside = 0.0 if photo is None else min(4.0, height * photo.shape[1] / photo.shape[0])
     total = max(7.0, _LEFT + width + _BAR + beside + 0.15 * bool(beside))
-    notes = textwrap.wrap(footnote, int(15 * (total - _LEFT)))
+    letters = int(15 * (total - _LEFT))
+    notes = [line for part in footnote.splitlines() for line in textwrap.wrap(part, letters)]
     tall = _TOP + height + _BOTTOM + _LINE * len(notes)
     figure = Figure(figsize=(total, tall))
 
@@ -135,8 +136,17 @@ def outline(axes: Axes, mask: NDArray[np.bool_], label: str, *, style: str = "-"
     )
 
 
-def pointer_layer(values: NDArray[Any], label: str, unit: str, digits: int) -> dict[str, Any]:
-    """A map's values for the page's script: 16-bit steps above `low`, with 65535 for none."""
+def pointer_layer(
+    values: NDArray[Any],
+    label: str,
+    unit: str,
+    digits: int,
+    metres: tuple[float, float] | None = None,
+) -> dict[str, Any]:
+    """A map's values for the page's script: 16-bit steps above `low`, with 65535 for none.
+
+    The pointer's place is shown in pixels, or within a width and height in `metres`.
+    """
     stride = int(np.ceil(np.sqrt(values.size / _MOST_POINTED_PIXELS)))
     sample = values[::stride, ::stride]
     known = np.isfinite(sample)
@@ -149,6 +159,7 @@ def pointer_layer(values: NDArray[Any], label: str, unit: str, digits: int) -> d
         "digits": digits,
         "shape": values.shape,
         "stride": stride,
+        "metres": metres,
         "low": low,
         "step": step,
         "data": base64.b64encode(codes.tobytes()).decode(),

@@ -4,14 +4,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qirt.survey.file import survey_toml
 from qirt.survey.result import SurveyResult
 
 from . import survey_figures as figures
 from .facade import write_facade
-from .files import staged, to_json, write_csv
+from .files import staged, to_json, write_csv, write_tiff
 from .maps import pointer_layer
 from .page import render
 from .style import U_UNIT, png
@@ -63,16 +62,6 @@ def write_maps(result: SurveyResult, folder: Path) -> dict[str, Any]:
         "described": described(result),
         "averages": AVERAGES,
     }
-
-
-def write_tiff(path: Path, values: NDArray[Any], what: str) -> None:
-    """A float32 map, marked so that it is never taken for a thermogram."""
-    import tifffile
-
-    description = f"qirt result: {what}"
-    tifffile.imwrite(
-        path, values.astype(np.float32), software="qirt", description=description, metadata=None
-    )
 
 
 def write_repeat(result: SurveyResult, folder: Path, out: Path) -> None:

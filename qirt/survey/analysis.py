@@ -149,7 +149,7 @@ class _Analysis:
         steadiest = steadiest_period(history, outside="outside" in sides)
         sky = self._sky(base.temperature)
         warnings = (
-            *picture_checks.check_sky(sky, {} if survey.corners else task.layout.walls),
+            *picture_checks.check_sky(sky, task.layout.walls),
             *checks.check_results(history, results, task.average),
             *picture_checks.check_unit(history, base.warnings),
             *checks.check_conditions(history, sides, task.average, self.plan.logs),

@@ -48,8 +48,8 @@ def region_sources(survey: Survey) -> dict[str, str]:
     return {name: s.name for name, s in sources.items() if isinstance(s, FromRegion)}
 
 
-def lay_out(survey: Survey, shape: tuple[int, int]) -> Layout:
-    """The survey's regions on a picture of this `shape`."""
+def lay_out(survey: Survey, shape: tuple[int, int], sky: Mask | None = None) -> Layout:
+    """The survey's regions on a picture of this `shape`. A façade's own has none of the `sky`."""
     masks = {name: region.pixels(shape, name) for name, region in survey.region.items()}
     excluded = {name: region.pixels(shape, name) for name, region in survey.exclude.items()}
     used = (
@@ -69,7 +69,7 @@ def lay_out(survey: Survey, shape: tuple[int, int]) -> Layout:
     walls = {name: mask & free for name, mask in masks.items() if name not in used}
     if not walls:
         name = WHOLE_PICTURE if WHOLE_PICTURE not in objects else f"rest of {WHOLE_PICTURE}"
-        walls = {name: free & _facade(survey, shape)}
+        walls = {name: free & _facade(survey, shape, sky)}
     rings = {around(name): _ring(masks[name]) & free for name in survey.emissivity_tape}
     for name, mask in (walls | rings).items():
         if not mask.any():
@@ -84,12 +84,13 @@ def lay_out(survey: Survey, shape: tuple[int, int]) -> Layout:
     return Layout(walls, objects, excluded, areas, emissivities, patches)
 
 
-def _facade(survey: Survey, shape: tuple[int, int]) -> Mask:
+def _facade(survey: Survey, shape: tuple[int, int], sky: Mask | None) -> Mask:
     if survey.corners is None:
         return np.ones(shape, bool)
     from qirt.facade.outline import facade_pixels
 
-    return facade_pixels(survey.corners, shape)
+    within = facade_pixels(survey.corners, shape)
+    return within if sky is None else within & ~sky
 
 
 def _ring(tape: Mask) -> Mask:

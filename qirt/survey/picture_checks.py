@@ -76,8 +76,8 @@ def check_sky(sky: Mask | None, walls: Mapping[str, Mask]) -> Iterator[Notice]:
         if sky is not None and (share := float(sky[wall].mean())) > 0.005:
             yield Notice(
                 "sky-in-region",
-                f"{share:.0%} of '{name}' looks like sky, which pulls its U far down. Draw a "
-                "--region on the wall, or give the façade's --corners.",
+                f"{share:.0%} of '{name}' looks like sky, which pulls its U far down. Draw "
+                "regions on the wall alone, or give only the façade's --corners.",
             )
 
 

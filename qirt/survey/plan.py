@@ -63,6 +63,14 @@ def make_plan(survey: Survey, thermograms: Iterable[Thermogram] | None, *, flux:
         side, methods, warnings = _methods(survey, available, readings, seen, layout)
         if {"t_in", "t_out"} <= readings.given.keys():
             check_difference(readings.given["t_in"] - readings.given["t_out"], average)
+    if survey.corners and side == "outside" and "t_out" in readings.given:
+        from qirt.facade.pixels import grown
+        from qirt.facade.sky import sky_pixels
+
+        t = seen_as(first, first.pixels, path)
+        sky = sky_pixels(t, layout.wall, float(readings.given["t_out"][0]))
+        # The lens mixes the sky into the pixels beside it.
+        layout = lay_out(survey, first.shape, grown(sky, 2))
     wind = readings.given.get("wind")
     if wind is not None:
         # The wall answers to the mean wind, not to each gust.

@@ -6,7 +6,7 @@ import pytest
 from surveys import SCENE, analysed, codes, simulation
 
 from qirt import InputError, spot
-from qirt.simulate import Camera, Simulation, Weather
+from qirt.simulate import Camera, Scene, Simulation, Weather
 from radiometry import Settings
 
 START = datetime(2026, 1, 15, 22)
@@ -67,6 +67,17 @@ def test_sky_in_a_region_is_named():
     camera = Camera(corners=(10, 40, 150, 30, 150, 120, 10, 120))
     result = analysed(outside(camera=camera, frames=1), **OUTSIDE, region=None, t_reflected=0)
     assert "sky-in-region" in codes(result)
+
+
+def test_a_facades_own_region_holds_no_sky():
+    camera = Camera(corners=(10, 40, 150, 30, 150, 120, 10, 120))
+    truth = Simulation(Scene(side="outside"), camera=camera, frames=1)
+    gable = {"corners": (10, 20, 150, 20, 150, 120, 10, 120), "facade_size": (7, 5)}
+    result = analysed(
+        truth, **OUTSIDE | {"method": "balance"}, **gable, wind=0.5, region=None, t_reflected=-0.1
+    )
+    assert result.get("image").u == pytest.approx(truth.u["wall"], rel=0.01)
+    assert "sky-in-region" not in codes(result)
 
 
 def test_a_stored_reflection_far_from_the_air_widens_the_interval_to_hold_the_truth():

@@ -15,13 +15,20 @@ function cell(share, count) {
   return Math.max(0, Math.min(count - 1, Math.floor(share * count)));
 }
 
+function place({ metres, shape }, x, y) {
+  if (!metres) return `x ${x}, y ${y}`;
+  const across = (metres[0] * (x + 0.5)) / shape[1];
+  const up = metres[1] * (1 - (y + 0.5) / shape[0]);
+  return `${across.toFixed(2)} m across, ${up.toFixed(2)} m up`;
+}
+
 for (const map of document.querySelectorAll(".pixels")) {
   const own = map.dataset.layers.split(" ").map((name) => layers[name]);
   const show = (event) => {
     const box = map.getBoundingClientRect();
     const x = cell((event.clientX - box.left) / box.width, own[0].shape[1]);
     const y = cell((event.clientY - box.top) / box.height, own[0].shape[0]);
-    readout.textContent = [...own.map((layer) => reading(layer, x, y)), `x ${x}, y ${y}`].join("\n");
+    readout.textContent = [...own.map((layer) => reading(layer, x, y)), place(own[0], x, y)].join("\n");
     readout.hidden = false;
     readout.style.left = `${Math.min(event.clientX + 14, innerWidth - readout.offsetWidth - 20)}px`;
     readout.style.top = `${Math.min(event.clientY + 14, innerHeight - readout.offsetHeight)}px`;
