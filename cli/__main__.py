@@ -1,5 +1,5 @@
-"""`python -m qirt_cli`, for where the `qirt` command is not on the path."""
+"""`python -m qirt_cli`, for where the `qirt` command is not on the PATH."""
 
-from .main import app
+from .main import run
 
-app(prog_name="qirt")
+run()

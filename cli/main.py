@@ -1,5 +1,7 @@
 """The `qirt` command. Its modules import the library only when they run, to keep --help quick."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -47,9 +49,18 @@ def main(
     ] = False,
 ) -> None:
     """U-values of walls from thermograms, heat flux meters and known layers."""
-    # Our matrices are small: threads in the linear algebra only cost start-up and contention.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # Redirected output on Windows has a code page that lacks Δ, ψ and most file names.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+
+
+def run() -> None:
+    """The program, with the settings that only a process of its own may change."""
+    # Our matrices are small: threads in the linear algebra only cost start-up and contention.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects that live to the end. Searching them for garbage takes a tenth of
+    # a short run, both on the way and at exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+    app(prog_name="qirt")

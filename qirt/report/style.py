@@ -1,10 +1,12 @@
 """What all figures share. Figures are built without pyplot, so nothing global changes."""
 
-import io
 import warnings
 from pathlib import Path
 
+import cv2
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 U_UNIT = "W/(m²·K)"
@@ -29,12 +31,15 @@ def tidy(axes: Axes) -> None:
 
 def png(figure: Figure) -> bytes:
     """The figure as a PNG file's bytes."""
-    buffer = io.BytesIO()
+    figure.set_dpi(DPI)
+    canvas = FigureCanvasAgg(figure)
     with warnings.catch_warnings():
         # A name in a script that the font lacks is drawn as boxes; the tables have it right.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        figure.savefig(buffer, format="png", dpi=DPI, pil_kwargs={"compress_level": 3})
-    return buffer.getvalue()
+        canvas.draw()
+    # OpenCV encodes in a third of the time that savefig takes.
+    pixels = cv2.cvtColor(np.asarray(canvas.buffer_rgba()), cv2.COLOR_RGBA2BGR)
+    return cv2.imencode(".png", pixels)[1].tobytes()
 
 
 def save(figure: Figure, path: Path) -> None:

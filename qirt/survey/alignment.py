@@ -19,9 +19,9 @@ _WIDTH = 200
 _FAINTEST_EDGE = 0.03  # K
 # Every edge counts alike above this many times the faintest, so that a person can't outweigh foil.
 _SATURATION = 8
-# Correlations of the edges: too weak to place a frame by, enough to compare contrasts, and good
-# enough to look no further.
-_UNRELATED, _SIMILAR, _CERTAIN = 0.35, 0.7, 0.85
+# Correlations of the edges: too weak to place a frame by, enough to compare contrasts, enough to
+# search no further, and as good as a pose gets.
+_UNRELATED, _SIMILAR, _CERTAIN, _EXACT = 0.35, 0.7, 0.85, 0.98
 
 
 @dataclass(frozen=True)
@@ -194,7 +194,7 @@ class View:
         for _ in range(12):
             placed = self.place_edges(edges, pose)
             match = likeness(placed, self.edges)
-            if match < _UNRELATED / 2:
+            if not _UNRELATED / 2 < match < _EXACT:
                 break
             pose, settled = self._step(self.coarse, placed, pose)
             if settled:

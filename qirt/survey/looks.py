@@ -19,6 +19,7 @@ class Look:
     """Frame `index` of the series, on the first frame's pixels, of which it shows those `seen`.
 
     `thumbnail` is apparent °C, and `match` the likeness of its `edges` to the first frame's.
+    `span` is its lowest and highest count, found while the pixels are in the processor's cache.
     """
 
     index: int
@@ -29,6 +30,7 @@ class Look:
     thumbnail: Picture = field(repr=False)
     edges: Picture = field(repr=False)
     match: float
+    span: tuple[int, int]
 
 
 def look_at(
@@ -57,7 +59,9 @@ def look_at(
         if thermogram.calibration:
             thumbnail = thermogram.planck.temperature(thumbnail).astype(np.float32)
         match = likeness(edges, view.edges)
-        looks.append(Look(index, frame.name, thermogram, pose, seen, thumbnail, edges, match))
+        pixels = thermogram.pixels
+        span = (int(pixels.min()), int(pixels.max())) if pixels.dtype == np.uint16 else (0, 0)
+        looks.append(Look(index, frame.name, thermogram, pose, seen, thumbnail, edges, match, span))
     return looks
 
 

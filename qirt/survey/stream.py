@@ -8,10 +8,12 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import TypeVar
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -82,8 +84,7 @@ def run(stream: Stream, task: Task, *, workers: int | None, progress: Progress |
     workers = workers or min(os.cpu_count() or 1, _MOST_WORKERS)
     size = max(1, min(_CHUNK, _CHUNK_PIXELS // (shape[0] * shape[1])))
     total = Sums.zero(task, shape, np.float64)
-    pool = ThreadPoolExecutor(workers)
-    try:
+    with _threads(workers) as pool:
         looks: Iterable[Look | Skipped] = chain.from_iterable(
             _in_order(
                 pool,
@@ -99,8 +100,6 @@ def run(stream: Stream, task: Task, *, workers: int | None, progress: Progress |
             total.add(sums)
             if progress:
                 progress(len(total.index) + len(total.skipped), len(frames))
-    finally:
-        pool.shutdown(cancel_futures=True)
     if not total.index:
         raise nothing_usable((*total.skipped, *stream.frames.skipped))
     return total
@@ -111,6 +110,20 @@ def nothing_usable(skipped: tuple[Skipped, ...]) -> InputError:
     lines = [f"\n  {each.file} {each.reason}" for each in skipped[:3]]
     more = f"\n  and {len(skipped) - 3} more." if len(skipped) > 3 else ""
     return InputError(f"No picture can be used.{''.join(lines)}{more}")
+
+
+@contextmanager
+def _threads(workers: int) -> Iterator[Executor]:
+    """A pool that drops its waiting work on an interrupt. OpenCV's own would only compete."""
+    # Once glibc has freed a block this large, it reuses smaller ones in place of mapping new pages.
+    np.empty(16 << 20, np.uint8)
+    pool, usual = ThreadPoolExecutor(workers), cv2.getNumThreads()
+    cv2.setNumThreads(0)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+        cv2.setNumThreads(usual)
 
 
 def _horizon(frames: Frames) -> int:

@@ -141,8 +141,7 @@ def _add_alike(looks: list[Look], task: Task, sums: Sums) -> None:
 
 def _count_range(looks: Sequence[Look], path: Settings | None) -> tuple[int, Floats]:
     """The lowest count that occurs, and how each from it to the highest is seen."""
-    lowest = min(int(look.thermogram.pixels.min()) for look in looks)
-    highest = max(int(look.thermogram.pixels.max()) for look in looks)
+    lowest, highest = min(look.span[0] for look in looks), max(look.span[1] for look in looks)
     return lowest, seen_as(looks[0].thermogram, np.arange(lowest, highest + 1), path)
 
 

@@ -10,6 +10,7 @@ from .fff import Bytes, damaged
 MAGIC = b"\x89PNG\r\n\x1a\n"
 DEFLATE_BEST_RATIO = 1032
 _HEADER_END = 33
+_BLOCK = 0xFFFF
 _NO_FILTER, _LESS_LEFT, _LAST_FILTER = 0, 1, 4
 
 
@@ -38,7 +39,7 @@ def decode(data: Bytes, shape: tuple[int, int]) -> NDArray[np.uint16]:
                 pairs = np.asarray(imagecodecs.delta_decode(pairs, axis=1))
             return pairs.view(">u2").reshape(shape).astype(np.uint16)
         # The other filters need a loop in C: libpng gets the lines, stored without compression.
-        return _by_libpng(data, bytes(imagecodecs.deflate_encode(filtered, level=0)))
+        return _by_libpng(data, _stored(filtered))
     except (RuntimeError, ValueError):
         raise damaged("compressed counts can't be decoded") from None
 
@@ -53,6 +54,18 @@ def _compressed(data: Bytes) -> bytes:
             break
         position += 12 + length
     return b"".join(parts)
+
+
+def _stored(lines: bytes | bytearray) -> bytes:
+    """A zlib stream of blocks that are not compressed."""
+    import imagecodecs
+
+    view, parts = memoryview(lines), list[Bytes]([b"\x78\x01"])
+    for start in range(0, len(view), _BLOCK):
+        block = view[start : start + _BLOCK]
+        last = start + _BLOCK >= len(view)
+        parts += [struct.pack("<BHH", last, len(block), len(block) ^ 0xFFFF), block]
+    return b"".join([*parts, imagecodecs.deflate_adler32(lines).to_bytes(4)])
 
 
 def _by_libpng(original: Bytes, stream: bytes) -> NDArray[np.uint16]:
