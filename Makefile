@@ -1,0 +1,50 @@
+# Needs Python 3.11 or later. Everything else goes into .venv and .venv-peers.
+PYTHON ?= python3
+SCRIPTS := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
+BIN := .venv/$(SCRIPTS)
+PEERS := .venv-peers/$(SCRIPTS)/python
+# The tests run a process on each core already.
+export OPENBLAS_NUM_THREADS ?= 1
+
+.PHONY: demo test lint notebooks installs peers bench studies
+
+demo: .venv/.run
+	$(BIN)/qirt demo
+
+test: .venv/.dev
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebooks: .venv/.dev
+	$(BIN)/jupyter execute notebooks/*.ipynb
+
+installs: .venv/.dev
+	$(BIN)/python .ci/installs.py
+
+peers: .venv/.run .venv-peers/.ready
+	$(BIN)/python benchmarks/peers.py $(PEERS)
+
+bench: .venv/.run .venv-peers/.ready
+	$(BIN)/python benchmarks/speed.py $(PEERS)
+
+studies: .venv/.run
+	for study in trust screening hfm pulse logs reading; do \
+		$(BIN)/python benchmarks/$$study.py || exit 1; done
+
+.venv/.run: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+.venv/.dev: .venv/.run
+	$(BIN)/python -m pip install -q -e ".[dev]"
+	touch $@
+
+.venv-peers/.ready: benchmarks/peers-requirements.txt
+	$(PYTHON) -m venv .venv-peers
+	$(PEERS) -m pip install -q -r $<
+	touch $@
