@@ -4,6 +4,7 @@ import shutil
 from importlib import import_module
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
 from typer.main import get_command
 
@@ -32,7 +33,7 @@ def examples(page):
 def test_every_example_runs(qirt, page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "fixtures", tmp_path / "fixtures")
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("MPLBACKEND", "agg")
+    plt.switch_backend("agg")  # so that the picker opens no window
     names = {}
     for language, text in examples(page):
         if language == "python":

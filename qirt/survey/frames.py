@@ -19,13 +19,15 @@ from .sources import Logged
 class Frames:
     """Pictures of one size and kind in order of time, and those that were left out.
 
-    `times` are on the logs' clock, and None unless every picture has one.
+    `times` are on the logs' clock, and None unless every picture has one. `earliest` is
+    the first before any period or log narrowed them, on which regions are likely to be drawn.
     """
 
     frames: Sequence[Frame]
     times: Times | None
     skipped: tuple[Skipped, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    earliest: Frame | None = None
 
     def without(self, reasons: Sequence[str | None]) -> "Frames":
         """Less each frame that has a reason. An empty reason drops it without mention."""
@@ -74,7 +76,8 @@ def find_frames(survey: Survey, thermograms: Iterable[Thermogram] | None = None)
     if len(stamps) < len(found.frames):
         return found
     offset = np.timedelta64(timedelta(seconds=survey.clock_offset or 0), "ms")
-    return _in_period(replace(found, times=np.array(stamps, "datetime64[ms]") + offset), survey)
+    times = np.array(stamps, "datetime64[ms]") + offset
+    return _in_period(replace(found, times=times, earliest=found.frames[0]), survey)
 
 
 def logged_sources(survey: Survey) -> list[Logged]:

@@ -17,7 +17,7 @@ from .layout import Layout, lay_out, region_sources
 from .logged import CONDITIONS, match_logs
 from .lookup import seen_as
 from .settings import Survey
-from .stream import Stream, open_stream
+from .stream import Stream, earlier_view, open_stream
 from .sums import Task
 
 
@@ -71,6 +71,8 @@ def make_plan(survey: Survey, thermograms: Iterable[Thermogram] | None, *, flux:
         sky = sky_pixels(t, layout.wall, float(readings.given["t_out"][0]))
         # The lens mixes the sky into the pixels beside it.
         layout = lay_out(survey, first.shape, grown(sky, 2))
+    if survey.region or survey.exclude or survey.corners:
+        warnings += earlier_view(stream)
     wind = readings.given.get("wind")
     if wind is not None:
         # The wall answers to the mean wind, not to each gust.

@@ -18,9 +18,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qirt.logs.series import seconds
-from radiometry import InputError, Skipped, Thermogram
+from radiometry import InputError, Notice, Skipped, Thermogram
 
-from .alignment import View
+from .alignment import STILL, View
 from .frames import Frames
 from .looks import Look, look_at
 from .outliers import OTHER_VIEW, horizon, leave_out
@@ -76,6 +76,22 @@ def open_stream(frames: Frames, *, align: bool, keep_outliers: bool) -> Stream:
                 reasons[index] = OTHER_VIEW
             break
     return Stream(frames.without(reasons), first, View(first), align, keep_outliers)
+
+
+def earlier_view(stream: Stream) -> list[Notice]:
+    """A warning if the camera moved between a picture before the period and the first in it."""
+    earliest, first = stream.frames.earliest, stream.frames.frames[0]
+    if earliest is None or earliest is first:
+        return []
+    (look,) = look_at([(0, earliest)], stream.view, align=True)
+    if isinstance(look, Skipped) or look.pose == STILL:
+        return []
+    message = (
+        f"The camera moved by ({-round(look.pose.x)}, {-round(look.pose.y)}) pixels between "
+        f"{earliest.name} and {first.name}, the first frame analysed. Regions and maps are on the "
+        "latter's pixels: check on the map that the regions lie where you meant."
+    )
+    return [Notice("first-frame-moved", message)]
 
 
 def run(stream: Stream, task: Task, *, workers: int | None, progress: Progress | None) -> Sums:

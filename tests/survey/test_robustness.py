@@ -58,6 +58,16 @@ def test_a_shift_is_found_to_the_pixel(scale, shift):
     assert poses([first, moved]) == [STILL, Pose(*shift)]
 
 
+def test_a_knock_before_the_period_is_warned_of():
+    frames = [
+        replace(each, pixels=np.roll(each.pixels, 3 * (i > 4), axis=1))
+        for i, each in enumerate(simulation().thermograms())
+    ]
+    later = analysed(frames, start=frames[8].time)
+    assert any("moved by (3, 0) pixels" in notice.message for notice in later.warnings)
+    assert "first-frame-moved" not in codes(analysed(frames, start=frames[2].time))
+
+
 def test_a_turned_camera_is_followed():
     truth = simulation(frames=6, noise=0.02)
     frames = list(truth.thermograms())
