@@ -25,16 +25,19 @@ _DATE_PARTS = {
     "year": "year|yr|yyyy|jahr|annee|ano|anno",
     "month": "month|mo|mon|monat|mois|mes|mese",
     "day": "day|dy|dd|tag|jour|dia|giorno",
-    "hour": "hour|hr|hh|stunde|heure|hora",
+    "day of year": "doy|yday|jday|day of year|dayofyear|julian day",
+    "hour": "hour|hr|hh|hhmm|hour minute|stunde|heure|hora",
     "minute": "minute|min|minuto",
     "second": "second|sec|ss|sekunde",
 }
 _NAMES: dict[Quantity, str] = {
-    "flux": r"flux|heat ?flow|warmestrom|waermestrom|flusso|flujo|^q\d*\b|\b(?:hf[mps]?|shf)\d*\b",
+    "flux": r"flux|heat ?flow|warmestrom|waermestrom|flusso|flujo|^q(?:in|out|int|ext|s?[ie])?\d*\b"
+    r"|\b(?:hf[mps]?|shf)\d*\b",
     "humidity": r"humid|\bhum\b|\b(?:rh|rf)\d*\b|feucht|humedad|umid|vocht|fukt|влажн|[湿濕]度",
     "wind": r"\bwind(?:speed|geschw\w*|snelheid)?\b|\bws\b|\bvento?\b|viento"
     r"|air (?:speed|velo)|[风風]速",
-    "temperature": r"temp(?![oso]\b)|^t\d*\b|^t(?:in|out|int|ext|air|surf|s?[ieo]|amb)\d*\b"
+    "temperature": r"temp(?![oso]\b)|^t\d*\b"
+    r"|^t(?:(?:in|out)(?:side|door)?|int|ext|air|room|wall|surf(?:ace)?|s?[ieo]|amb)\d*\b"
     r"|\bair t\b|dry ?bulb|thermocouple|lampotila|teplota|темп|[温溫]度|気温|온도",
 }
 # In the units of one of our quantities, but never that quantity.
@@ -69,7 +72,9 @@ def is_time_title(text: str) -> bool:
     """Whether a heading names a date or a time."""
     if len(text) > 80:
         return False
-    name = words(text)
+    name, unit = words(text), find_unit(split_unit(text, letters=False)[1])
+    if unit and unit.quantity:  # Inside temps (°C); Outdoor air [C](TimeStep)
+        return False
     counted = re.fullmatch(r"(?:t )?\w+", name) and len(name) > 2 and elapsed_unit(text)
     return bool(_TIME.search(name) or (counted and name != "min" and name != "std"))
 

@@ -49,6 +49,10 @@ def split(lines: Sequence[str], separator: str) -> list[Row]:
     except csv.Error:  # a cell of over 128 kB
         rows = []
     if len(rows) == len(lines):
+        for row, below in pairwise(rows if separator == " " else ()):
+            # numpy and gnuplot open the header with a comment mark, which heads no column.
+            if row[:1] == ["#"] and len(row) == len(below) + 1 and below and is_number(below[0]):
+                del row[0]
         return rows
     # A stray quote must not swallow the lines below it.
     return [split([line], separator)[0] for line in lines] if len(lines) > 1 else [[]]
@@ -174,8 +178,24 @@ def _with_time_of_day(layout: Layout) -> Layout:
     stamp = match_stamp(shape_of(cell))
     usable = (is_number(cell) and not is_absolute(_value(cell))) or (stamp and not stamp.style)
     days = all(_value(layout.rows[row][column - 1]) % 1 == 0 for row in layout.data)
-    if len(layout.time) == 1 and usable and days and any(map(is_time_title, titles)):
-        return replace(layout, time=(column - 1, column), numeric=True)
+    hours = "hour" in map(date_part, titles)
+    if len(layout.time) == 1 and usable and days and (hours or any(map(is_time_title, titles))):
+        layout = replace(layout, time=(column - 1, column), numeric=True)
+        return _with_minutes(layout) if hours else layout
+    return layout
+
+
+def _with_minutes(layout: Layout) -> Layout:
+    """With the minutes and seconds that follow a column of hours. `min` may be a minimum."""
+    for part in ("minute", "second"):
+        column = layout.time[-1] + 1
+        titles = [cells_at(row, [column])[0] for row in layout.rows[: layout.start][-3:]]
+        cells = [cells_at(layout.rows[row], [column])[0] for row in layout.data]
+        whole = all(re.fullmatch(r"[0-5]?\d", cell) for cell in cells)
+        after = (cells_at(row, [column + 1])[0] for row in layout.rows[: layout.start][-3:])
+        if not (whole and part in map(date_part, titles)) or "max" in " ".join(after).lower():
+            break
+        layout = replace(layout, time=(*layout.time, column))
     return layout
 
 
@@ -193,10 +213,20 @@ def _numeric_time(rows: list[Row], numbers: list[set[int]], separator: str) -> L
         if numbers[number] or len(row) < 2 or len(candidates) > 30:
             continue
         parts = {date_part(cell): column for column, cell in reversed(list(enumerate(row)))}
-        if {"year", "month", "day"} <= set(parts):
+        # `ts` is as often a surface temperature: only Unix time below it tells.
+        below = rows[number + 1] if number + 1 < len(rows) else []
+        unix = [c for c, cell in enumerate(row) if cell.strip().lower() == "ts"]
+        if unix and (value := _value(cells_at(below, unix)[0])) > 1e8 and is_absolute(value):
+            candidates.append((number, (unix[0],)))
+        elif {"year", "month", "day"} <= set(parts):
             candidates.append((number, tuple(sorted(c for part, c in parts.items() if part))))
+        elif {"year", "day of year", "hour"} <= set(parts):
+            candidates.append((number, (parts["year"], parts["day of year"], parts["hour"])))
+        elif "hour" in parts and all(date_part(cell) for cell in row if is_time_title(cell)):
+            days = [parts[part] for part in ("day of year", "day") if part in parts]
+            candidates += [(number, (day, parts["hour"])) for day in days[:1]]
         candidates += [(number, (c,)) for c, cell in enumerate(row) if is_time_title(cell)]
-        if row[0].strip() == "t":
+        if row[0].strip("#% ") == "t":
             candidates.append((number, (0,)))
     # A heading above a unit: t over s.
     for number, (row, below) in enumerate(pairwise(rows)):
@@ -218,7 +248,8 @@ def _numeric_time(rows: list[Row], numbers: list[set[int]], separator: str) -> L
             if rising and not counts and is_absolute(values[0]):
                 layouts.append(layout)
         elif moving and sum(map(any, rows[header : layout.start])) <= 6:
-            layouts.append(layout)
+            hours = len(time) > 1 and date_part(rows[header][time[-1]]) == "hour"
+            layouts.append(_with_minutes(layout) if hours else layout)
     return max(
         layouts,
         key=lambda found: (

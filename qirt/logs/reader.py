@@ -19,7 +19,7 @@ from .numbers import Numbers, read_numbers
 from .order import is_newest_first
 from .stacked import find_sensors
 from .stamps import match_stamp
-from .stray_units import unit_columns, with_cell_units, with_shared_unit
+from .stray_units import unit_columns, with_cell_units, with_shared_unit, with_stated_scale
 from .table import Table
 from .times import Timeline, read_times
 from .written_units import find_unit
@@ -103,6 +103,7 @@ def read_contents(table: Table, hints: Hints) -> Contents:
             columns.append(Column(file, label, times, readings, timeline.zone, warnings, problem))
     marks = marks or {mark for found in numbers.values() for mark in found.doubtful}
     understood = list(_account(table, main, marks, keys, used))
+    columns = [with_stated_scale(column, table.preamble) for column in columns]
     return Contents(with_shared_unit(columns, table.preamble), understood, shared)
 
 

@@ -19,6 +19,11 @@ _UNIT_TITLE = re.compile(r"(?:\w+ )?(?:units?|einheit|unite|uom)(?: of \w+| ?\d*
 _IN_PREAMBLE = re.compile(
     r"(?:[°º]|\bdeg(?:rees?)? ?|(?:units?|einheit|scale)\W{1,4})([CF])\b|(fahrenheit|celsius)", re.I
 )
+_SCALABLE = r"(?:[°º] ?[CFK]|deg(?:rees?)? ?[CF][a-z]*|graden|[CFK]|m/s|W/m\^?[2²])"
+_SCALED = re.compile(
+    rf"(?:(?<=[(\[])|(?<=\bin ))(?P<step>0[.,]0{{0,2}}1|1/10{{1,3}}) ?{_SCALABLE}(?!\w)"
+    rf"|(?<!\w){_SCALABLE} ?[x×*] ?(?P<times>10{{1,3}})(?![\d^])"
+)
 
 
 def unit_columns(table: Table, readings: Collection[int]) -> dict[int, int]:
@@ -54,6 +59,23 @@ def with_cell_units(
         listed = " and ".join(sorted(texts))
         return label, f"changes its unit between {listed}. Export it in one unit."
     return with_unit(label, min(texts)) if texts else label, ""
+
+
+def with_stated_scale(column: Column, preamble: str) -> Column:
+    """Tenths or hundredths of a unit as units, if the heading or its line in a legend says so."""
+    name = column.label.name
+    legend = re.search(rf"(?m)^\W{{0,4}}{re.escape(name)} *[:=].*", preamble) if name else None
+    found = _SCALED.search(name) or (legend and _SCALED.search(legend[0]))
+    # Above readings like 21.3, "0.1 °C" is the logger's resolution.
+    if not found or (found["step"] and (column.values % 1).any()):
+        return column
+    zeros = (found["step"] or found["times"]).count("0")
+    message = (
+        f"{column.title} is described as '{found[0]}', so its numbers were divided by {10**zeros}. "
+        "Check the first reading with qirt info."
+    )
+    warnings = (*column.warnings, Notice("log-unit-assumed", message))
+    return replace(column, values=column.values / 10**zeros, warnings=warnings)
 
 
 def with_shared_unit(columns: list[Column], preamble: str) -> list[Column]:

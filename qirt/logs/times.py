@@ -1,7 +1,7 @@
 """A log's time columns to local clock time."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
@@ -178,10 +178,16 @@ def _from_numbers(
     numbers = [read_numbers(cells).settled(()) for cells in columns]
     parts = {date_part(title): values for title, values in zip(titles, numbers, strict=True)}
     if {"year", "month", "day"} <= set(parts):
-        times = midnights(parts["year"], parts["month"], parts["day"])
-        for part, size in (("hour", HOUR), ("minute", 60_000), ("second", 1000)):
-            times = times + np.clip(parts.get(part, 0), -1e6, 1e6) * size
+        times = midnights(parts["year"], parts["month"], parts["day"]) + _clock(parts)
         return Timeline(times, "year, month, day and time in columns of their own")
+    if {"year", "day of year"} <= set(parts):
+        ones = np.ones_like(parts["year"])
+        days = np.floor(np.clip(parts["day of year"], -1e6, 1e6)) - 1
+        times = midnights(parts["year"], ones, ones) + days * DAY + _clock(parts)
+        return Timeline(times, "year, day of the year and time in columns of their own")
+    numbered = "hour" in parts and date_part(titles[0]) in ("day", "day of year")
+    if numbered and (counted := _counted_days(numbers[0], parts, hints)):
+        return counted
     if np.isfinite(numbers[0]).any():
         timeline = _from_number(np.clip(numbers[0], -1e20, 1e20), titles[0], hints)
     else:
@@ -190,9 +196,41 @@ def _from_numbers(
         timeline = Timeline(dates.midnight, f"like '{example}'", None, dates.warnings)
     if len(columns) == 1:
         return timeline
-    clock, how = _time_of_day(columns[1], numbers[1], titles[1], hints)
+    if len(columns) > 2:
+        clock, how = _clock(parts), "the hour and minute"
+    else:
+        clock, how = _time_of_day(columns[1], numbers[1], titles[1], hints)
     times = np.floor(timeline.times / DAY) * DAY + clock
     return replace(timeline, times=times, how=f"{timeline.how}, and {how}")
+
+
+def _clock(parts: Mapping[str | None, Floats]) -> Floats:
+    """The time of day from columns of hours, minutes and seconds. An hour of 2030 is 20:30."""
+    hour, minute, second = (
+        np.clip(parts.get(part, 0), -1e6, 1e6) for part in ("hour", "minute", "second")
+    )
+    if "minute" not in parts and np.mean(hour >= 100) > 0.1:
+        hour, minute = hour // 100, hour % 100
+    return np.asarray(((hour * 60 + minute) * 60 + second) * 1000)
+
+
+def _counted_days(
+    days: Floats, parts: Mapping[str | None, Floats], hints: Hints
+) -> Timeline | None:
+    """Times from the day's number and the hour. None if the days are dates."""
+    rows = np.isfinite(days) & np.isfinite(parts["hour"])
+    if not rows.any() or np.abs(days[rows]).max() > _SERIALS[0]:
+        return None
+    days, hours = np.floor(days), parts["hour"][rows]
+    if (np.diff(hours) > 0).all() and np.ptp(days[rows]):  # The hours count on through the days.
+        return Timeline(np.clip(parts["hour"], -1e6, 1e6) * HOUR, "elapsed hours, from 1970-01-01")
+    if (np.diff(days[rows]) < -1).any():
+        raise InputError(
+            f"{hints.path.name} numbers its days, and they start again: it lacks the month or the "
+            "year. Add a column with the date."
+        )
+    times = (days - days[rows].min()) * DAY + _clock(parts)
+    return Timeline(times, "the day's number and the hour, from 1970-01-01")
 
 
 def _time_of_day(cells: Cells, values: Floats, title: str, hints: Hints) -> tuple[Floats, str]:

@@ -182,3 +182,29 @@ def test_the_info_entry_is_in_our_units(read):
     columns = [{**column, "first": pytest.approx(10)}]
     assert log.to_dict() == {"file": str(log.path), "kind": "log", "columns": columns}
     assert "Units converted: Temp (°F): °F to °C" in log.understood
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "divided"),
+    [
+        ("time,Temp (0.1°C)", "35", True),
+        ("time,Temp [1/10 °C]", "35", True),
+        ("time,Temp (°C x 100)", "350", True),
+        ("time,Temp [°C*10]", "35", True),
+        ("# T : Temperature (in 0.1 degrees Celsius)\ntime,T", "35", True),
+        ("time,Temp (0.1°C)", "3.5", False),
+        ("time,Temp (±0.1°C)", "3.5", False),
+    ],
+)
+def test_tenths_of_a_degree_are_not_taken_for_degrees(read, header, cell, divided):
+    log = read(header, *(f"2026-01-15 20:0{minute},{cell}" for minute in range(5)))
+    series = log.column(None, "temperature")
+    assert series.values == pytest.approx(3.5)
+    assert any("divided" in notice.message for notice in series.warnings) == divided
+
+
+def test_a_physicists_short_names_tell_the_quantity(read):
+    log = read(
+        "time,qin,Tinside,Twall,quality", "2026-01-15 20:00,1,2,3,4", "2026-01-15 20:01,1,2,3,4"
+    )
+    assert [c.quantity for c in log.columns] == ["flux", "temperature", "temperature", None]

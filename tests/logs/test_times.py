@@ -164,3 +164,50 @@ def test_shuffled_rows_are_sorted(read):
     order = np.random.default_rng(0).permutation(200).tolist()
     log = read("time,q", *(f"{datetime(2026, 1, 15) + timedelta(minutes=n)},{n}.5" for n in order))
     np.testing.assert_array_equal(log.column().values, np.arange(200) + 0.5)
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "first"),
+    [
+        ("Year,DOY,Hour,T", "2026,{doy},{hour}{minute:02}", "2026-01-15T23:00"),
+        ("year,day_of_year,hour,minute,T", "2026,{doy},{hour},{minute}", "2026-01-15T23:00"),
+        ("date,hour,minute,T", "2026-01-{doy},{hour},{minute}", "2026-01-15T23:00"),
+        ("YYYYMMDD,HH,min,T", "202601{doy},{hour},{minute}", "2026-01-15T23:00"),
+        ("day,hour,minute,T", "{doy},{hour},{minute}", "1970-01-01T23:00"),
+        ("day,hour,T", "{doy},{hours}", "1970-01-01T23:00"),
+        ("# t,T", "{seconds:.18e}", "1970-01-01T23:00"),
+    ],
+)
+def test_a_time_spread_over_columns_of_numbers_is_put_together(read, header, row, first):
+    rows = [
+        row.format(
+            doy=15 + n // 48, hour=n // 2 % 24, minute=n % 2 * 30, hours=n / 2, seconds=n * 1800
+        )
+        for n in range(46, 106)
+    ]
+    series = read(header, *(f"{row},20.5" for row in rows)).column("T")
+    expected = np.datetime64(first) + np.arange(60) * np.timedelta64(30, "m")
+    assert (series.times == expected).all()
+
+
+def test_a_minimum_after_the_hour_is_not_minutes(read):
+    log = read("date,hour,min,max", *(f"2026-01-15,{hour},3,4" for hour in range(24)))
+    assert [column.name for column in log.columns] == ["min", "max"]
+
+
+def test_day_numbers_that_start_again_are_refused(read):
+    with pytest.raises(InputError, match="lacks the month"):
+        read("day,hour,T", *(f"{day},{hour},20.5" for day in (30, 31, 1) for hour in range(24)))
+
+
+@pytest.mark.parametrize("heading", ["Outdoor air [C](TimeStep)", "inside temps (°C)"])
+def test_a_falling_temperature_is_never_the_time(read, heading):
+    with pytest.raises(InputError, match="needs a column of times"):
+        read(f"{heading},flux", *(f"{20 - n / 10:.1f},12.5" for n in range(30)))
+
+
+def test_ts_is_the_time_only_above_unix_time(read):
+    rows = (f"15,20,{1768507200 + 60 * n},20.5" for n in range(30))
+    series = read("day,hour,ts,T", *rows).column("T")
+    assert (series.times[0].item(), len(series.times)) == (datetime(2026, 1, 15, 20), 30)
+    assert read("t,Ts", *(f"{60 * n},{20 + n}" for n in range(30))).columns[0].name == "Ts"
