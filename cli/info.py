@@ -1,5 +1,7 @@
 """`qirt info`: how a thermogram or a log is read."""
 
+from collections import Counter
+from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -50,9 +52,19 @@ def info(
             _print_picture(file)
         else:
             _print_log(file)
-    for item in result.skipped:
-        console.print_line(f"\nSkipped: {item.file} {item.reason}")
+    print_skipped((item.file, item.reason) for item in result.skipped)
     console.print_warnings(result.warnings)
+
+
+def print_skipped(skipped: Iterable[tuple[str, str]]) -> None:
+    """Each file with its reason, which is given once for a card's many visible photos."""
+    groups: dict[str, list[str]] = {}
+    for file, reason in skipped:
+        groups.setdefault(reason, []).append(file)
+    for reason, (first, *others) in groups.items():
+        console.print_line(f"\nSkipped: {first} {reason}")
+        if others:
+            console.print_line(f"  The same goes for {', '.join(others)}.")
 
 
 def _time(time: datetime | None) -> str:
@@ -92,9 +104,10 @@ def _print_picture(file: "Picture") -> None:
 
 
 def _print_pictures(files: list["Picture"]) -> None:
+    names = Counter(Path(file.file).name for file in files)
     rows = [
         (
-            Path(file.file).name,
+            name if names[name := Path(file.file).name] == 1 else file.file,
             file.camera or "-",
             _time(file.time),
             f"{file.width}×{file.height}",

@@ -7,6 +7,7 @@ import typer
 
 from . import console
 from . import picture_options as picture
+from .info import print_skipped
 
 if TYPE_CHECKING:
     from qirt.report.thermograms import Conversion
@@ -105,6 +106,5 @@ def _print(result: "Conversion", out: Path) -> None:
         if len(files) == 1
         else f"Wrote {len(files)} {first.suffix} files to {out}."
     )
-    for item in result.skipped:
-        console.print_line(f"\nSkipped: {item.file} {item.reason}")
+    print_skipped((item.file, item.reason) for item in result.skipped)
     console.print_warnings(result.warnings)

@@ -17,6 +17,9 @@ from .cells import Row
 _MOST_TEXT_LINES = 1000
 _MOST_NAMED_COLUMNS = 64
 _FRAME_LABEL = re.compile(r"[^\W\d]+[ _#:.]*\d+:?")
+_TIME_NAME = re.compile(
+    r"(?i)[\W_]*(?:t|time(?:stamp)?|elapsed|zeit|temps|sec(?:ond)?s|hours?)(?![^\W_])"
+)
 _AGAIN = "Export it again."
 
 
@@ -164,6 +167,10 @@ def _is_size(row: Row, width: int) -> bool:
 def _names_columns(text: str, separator: str, width: int) -> bool:
     """Whether a line gives each column a name of its own, as a table's does. `V1,V2` does not."""
     names = [name.strip() for name in cells.split(text, separator) if name.strip()]
+    # `time,T1,T2` heads a log of any width. `T_1,T_2` and `Time: 20:30` don't.
+    timed = _TIME_NAME.match(text) and len(names) >= width and not re.search("[=:]", text)
+    if timed and len({re.sub(r"\d+", "", name) for name in names}) > 1:
+        return True
     kinds = {re.sub(r"\d+|^[A-Z]{1,3}$", "", name) for name in names[len(names) > 2 :]}
     return (
         2 <= len(names) <= width <= _MOST_NAMED_COLUMNS

@@ -57,3 +57,31 @@ def test_a_file_that_is_neither_is_an_error(qirt, tmp_path):
     result = qirt("info", save(tmp_path / "notes.txt", "north wall\nsecond floor\n"), "--json")
     assert (result.exit_code, result.stdout) == (1, "")
     assert "notes.txt is neither a thermogram nor a log" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("header", "separator", "channels"),
+    [
+        ("time,{}", ",", 2),
+        ("t,{}", ",", 3),
+        ("Time (s);{}", ";", 80),
+        ("# time[s] {}", " ", 3),
+    ],
+)
+def test_a_short_log_of_elapsed_time_is_not_a_picture(
+    qirt_json, tmp_path, header, separator, channels
+):
+    rows = [header.format(separator.join(f"T{n}" for n in range(channels)))]
+    rows += [separator.join([str(60 * n), *["20.5"] * channels]) for n in range(30)]
+    (tmp_path / "log.csv").write_text("\n".join(rows) + "\n")
+    (entry,) = qirt_json("info", tmp_path / "log.csv")["files"]
+    assert entry["kind"] == "log"
+    assert len(entry["columns"]) == channels
+
+
+def test_one_reason_for_many_files_is_given_once(qirt, tmp_path):
+    for number in range(3):
+        (tmp_path / f"IR_{number}.jpg").touch()
+    text = qirt("info", tmp_path, PICTURES / "flir.jpg").stdout
+    assert text.count("is empty") == 1
+    assert all(f"IR_{number}.jpg" in text for number in range(3))
