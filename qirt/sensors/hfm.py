@@ -156,7 +156,8 @@ def analyse_hfm(
     results, skipped = [], {}
     for name in dict.fromkeys(names):
         try:
-            results.append(_estimate(name, _fit(name, test), test, films, plates, accuracy))
+            estimate = _estimate(name, _fit(name, test), test, films, plates, accuracy)
+            results.append(replace(estimate, doubts=(*estimate.doubts, *gathered.doubts)))
         except InputError as error:
             skipped[name] = str(error)
     if not results:

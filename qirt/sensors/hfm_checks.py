@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from qirt.logs.series import clock
 from qirt.units import format_duration
 from radiometry import InputError, Notice
 
@@ -15,6 +16,7 @@ from .steady import LEAST_DIFFERENCE, STANDARD_DURATION, Sums
 LEAST_READINGS = 10
 GOOD_DIFFERENCE = 10.0
 WIDEST_INTERVAL = 0.3
+LONGEST_STILL = 6 * HOUR
 # Below the best-insulated wall, and what the two surface films alone let through.
 PLAUSIBLE_U = (0.04, 6.0)
 
@@ -59,6 +61,7 @@ def record_warnings(sums: Sums, plates: Sequence[str]) -> Iterator[Notice]:
                 f"--{name.replace('_', '-')} never changes. The dynamic methods take that "
                 "literally: if it did change, give its log or check the sensor.",
             )
+    yield from _stuck_sensors(record)
     means = [sums.mean(record[plate]) for plate in plates]
     listed = ", ".join(f"{mean:.3g}" for mean in means)
     if min(means) < 0 < max(means):
@@ -72,6 +75,24 @@ def record_warnings(sums: Sums, plates: Sequence[str]) -> Iterator[Notice]:
             f"The plates' mean fluxes are {listed} W/m². One may be loose or lie on a joint or "
             "thermal bridge: look at the spot with a camera.",
         )
+
+
+def _stuck_sensors(record: Record) -> Iterator[Notice]:
+    """A sensor that repeats one value for hours, though its readings otherwise keep changing."""
+    for name in ("flux", "t_in", "t_out"):
+        changes = np.flatnonzero(np.diff(record[name])) + 1
+        starts, ends = np.r_[0, changes], np.r_[changes, len(record)] - 1
+        run = int(np.argmax(ends - starts))
+        first, last = starts[run], ends[run]
+        lasted = record.seconds[last] - record.seconds[first]
+        lively = len(changes) > max(10, 0.8 * (len(record) - (last - first)))
+        if lively and lasted >= LONGEST_STILL and last - first >= LEAST_READINGS:
+            yield Notice(
+                "stuck-sensor",
+                f"--{name.replace('_', '-')} stays at exactly {record[name][first]:g} for "
+                f"{format_duration(lasted)} from {clock(record.times[first])}. If the sensor had "
+                "failed, every method is off: leave that time out with --start or --end.",
+            )
 
 
 def daily_pattern(fit: Fit) -> Iterator[Notice]:

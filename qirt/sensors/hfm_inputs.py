@@ -1,12 +1,12 @@
 """From the sensors of a heat-flux-meter test to one record, with what is wrong with it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from qirt.logs.series import Series
+from qirt.logs.series import Series, clock
 from qirt.units import Quantity
 from radiometry import InputError, Notice
 
@@ -18,6 +18,10 @@ Sensors = Sensor | Sequence[Sensor]
 
 # Beyond these lie loggers' codes for a broken wire, such as -999 and 6999.
 _POSSIBLE = {"flux": (-990.0, 2000.0), "temperature": (-80.0, 200.0), "wind": (0.0, 90.0)}
+
+# A lone reading is a fault this many times the other readings' span from both its neighbours.
+_SPIKE_SPANS = 3
+_WARMEST_ROOM = 50.0
 
 
 @dataclass(frozen=True)
@@ -31,12 +35,16 @@ class Input:
 
 @dataclass(frozen=True, eq=False)
 class Gathered:
-    """`record` has flux, t_in, t_out and perhaps wind, each its sensors' mean, and `plates`."""
+    """`record` has flux, t_in, t_out and perhaps wind, each its sensors' mean, and `plates`.
+
+    `doubts` are those that the sensors cast on every method's result.
+    """
 
     record: Record
     plates: tuple[str, ...]
     inputs: tuple[Input, ...]
     files: tuple[Path, ...]
+    doubts: tuple[Notice, ...]
 
 
 def gather(
@@ -58,6 +66,7 @@ def gather(
     sources: dict[str, Series | float] = {}
     members: dict[str, list[str]] = {}
     inputs, files = [], []
+    doubts: list[Notice] = []
     for name, (quantity, sensors) in groups.items():
         flag = name.replace("_", "-")
         if not sensors:
@@ -69,7 +78,9 @@ def gather(
             if name == "flux":
                 source = _plate(source, constant, reversed)
             if isinstance(source, Series):
-                sources[label] = _possible(source, quantity)
+                source = _possible(source, quantity)
+                sources[label] = source if name == "wind" else _without_spikes(source)
+                doubts += _fahrenheit(source) if quantity == "temperature" else ()
                 text = f"{path.as_posix()}:{source.name}" if path else source.name or "a series"
             else:
                 sources[label], text = source, f"{source:g}, constant"
@@ -80,7 +91,8 @@ def gather(
     each = align(sources)
     means = {name: np.mean([each[m] for m in labels], axis=0) for name, labels in members.items()}
     record = replace(each, values={**each.values, **means})
-    return Gathered(record, tuple(members["flux"]), tuple(inputs), tuple(dict.fromkeys(files)))
+    plates = tuple(members["flux"])
+    return Gathered(record, plates, tuple(inputs), tuple(dict.fromkeys(files)), tuple(doubts))
 
 
 def _several(sensors: Sensors) -> list[Sensor]:
@@ -147,3 +159,38 @@ def _possible(series: Series, quantity: Quantity) -> Series:
         values=series.values[good],
         warnings=(*series.warnings, notice),
     )
+
+
+def _without_spikes(series: Series) -> Series:
+    """Less the glitches of a loose wire, of which one is enough to spoil a least-squares fit."""
+    values = series.values
+    if len(values) < 50:
+        return series
+    low, typical, high = np.quantile(values, [0.02, 0.5, 0.98])
+    # Half the usual value keeps a steady record's last digit from counting as a spike.
+    limit = max(_SPIKE_SPANS * (high - low), abs(typical) / 2, 1.0)
+    around = np.pad(values, 1, "reflect")
+    spikes = (np.abs(values - around[:-2]) > limit) & (np.abs(values - around[2:]) > limit)
+    spikes &= np.abs(values - typical) > limit
+    if not spikes.any():
+        return series
+    first = int(spikes.argmax())
+    message = (
+        f"{spikes.sum()} lone reading(s) of '{series.name}' lie far from all others, such as "
+        f"{values[first]:g} at {clock(series.times[first])}. They are left out. "
+        "Check the sensor's wires."
+    )
+    warnings = (*series.warnings, Notice("spikes", message))
+    return replace(series, times=series.times[~spikes], values=values[~spikes], warnings=warnings)
+
+
+def _fahrenheit(series: Series) -> Iterator[Notice]:
+    """°F taken for °C fits every model perfectly, with a U that is 44% low."""
+    assumed = any(notice.code == "log-unit-assumed" for notice in series.warnings)
+    if assumed and not series.unit and (typical := np.median(series.values)) > _WARMEST_ROOM:
+        yield Notice(
+            "unit-doubtful",
+            f"'{series.name}' is about {typical:.0f}, which is more likely °F than °C, and U would "
+            "then be 44% too low. Add [F] or [C] to each temperature's column, as in "
+            f"'log.csv:{series.name} [F]'.",
+        )

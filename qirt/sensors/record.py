@@ -84,6 +84,9 @@ class Selection:
         max_wind: float | None = None,
     ) -> "Selection":
         """From typed times and a typed duration, as the flags give them."""
+        if skip and re.fullmatch(r"\d\d?([.,]\d+)?", skip.strip()) and parse_duration(skip):
+            # A bare number is seconds, and no wall warms up in those.
+            raise InputError(f"--skip {skip} needs its unit, as in {skip}h or {skip}min.")
         return cls(
             parse_time(start) if start else None,
             parse_time(end) if end else None,

@@ -289,3 +289,33 @@ def test_convergence_ends_at_each_result_and_storage_starts_after_a_day():
 def test_importing_the_package_loads_no_heavy_library():
     code = "import sys, qirt.sensors; print({'scipy', 'pandas', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_one_glitch_in_the_flux_is_left_out_and_named():
+    logs = simulated()
+    result = logs.but(flux=np.where(logs.seconds == DAY, 900, logs.flux)).analyse("modal")
+    assert result["modal"].trusted
+    assert result["modal"].u == pytest.approx(logs.u, rel=0.01)
+    assert codes(result.warnings) == {"spikes"}
+
+
+def test_a_probe_that_freezes_is_named_and_a_coarse_one_is_not():
+    logs = simulated()
+    frozen = logs.but(t_out=np.where(logs.seconds > 2 * DAY, 3.0, logs.t_out))
+    assert "stuck-sensor" in codes(frozen.analyse("average").warnings)
+    coarse = logs.but(t_in=np.round(logs.t_in))
+    assert "stuck-sensor" not in codes(coarse.analyse("average").warnings)
+
+
+def test_fahrenheit_with_no_unit_is_not_trusted_until_the_unit_is_stated(tmp_path):
+    logs, path = simulated(), tmp_path / "log.csv"
+    table = np.c_[logs.seconds, logs.flux, logs.t_in * 1.8 + 32, logs.t_out * 1.8 + 32]
+    np.savetxt(path, table, "%.3f", ",", header="time (s),q,Ti,Te", comments="")
+
+    def modal(unit):
+        t_in, t_out = f"{path}:Ti{unit}", f"{path}:Te{unit}"
+        return analyse_hfm(f"{path}:q", t_in=t_in, t_out=t_out, methods="modal")["modal"]
+
+    assert codes(modal("").doubts) == {"unit-doubtful"}
+    assert modal(" [F]").trusted
+    assert modal(" [F]").u == pytest.approx(logs.u, rel=0.01)

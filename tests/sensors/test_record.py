@@ -110,3 +110,9 @@ def test_a_voltage_with_no_unit_is_taken_as_millivolts_and_says_so():
 def test_a_sensitivity_that_does_not_suit_the_column_is_refused(fields, sensitivity, message):
     with pytest.raises(InputError, match=message):
         to_flux(series([0], 1, **fields), sensitivity)
+
+
+def test_a_warm_up_of_a_few_bare_seconds_is_asked_for_its_unit():
+    with pytest.raises(InputError, match="24h"):
+        Selection.parse(skip="24")
+    assert [Selection.parse(skip=text).skip for text in ("0", "24s", "86400")] == [0, 24, DAY]
