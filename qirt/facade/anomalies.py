@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from .findings import Findings
-from .lines import Line
+from .lines import CLOSE, Line
 from .mould import LEAST_FACTOR, MOST_HUMIDITY, surface_humidity, temperature_factor
 from .outline import Floats, Mask, View
 from .patches import Patch
@@ -71,14 +71,17 @@ def describe(part: Line | Patch, found: Findings, maps: Maps, room: Room | None)
     """One of the `found` parts as an anomaly."""
     everything: list[Line | Patch] = [*found.lines, *found.patches]
     others = union((each.band for each in everything if each is not part), part.core.shape)
-    anomaly = _line(part, others, maps) if isinstance(part, Line) else _patch(part, others, maps)
+    if isinstance(part, Line):
+        anomaly = _line(part, found, others, maps)
+    else:
+        anomaly = _patch(part, others, maps)
     if room is None:
         return anomaly
     factor, damp, risk = room.judge(anomaly.t_surface)
     return replace(anomaly, f_rsi=factor, surface_humidity=damp, mould_risk=risk)
 
 
-def _line(line: Line, others: Mask, maps: Maps) -> Anomaly:
+def _line(line: Line, found: Findings, others: Mask, maps: Maps) -> Anomaly:
     strip, cell = line.strip, maps.view.cell
     slant = abs(np.degrees(np.arcsin(np.sin(strip.angle))))
     middle = np.linspace(-0.25, 0.25, 5) * (line.width - 1)
@@ -101,8 +104,29 @@ def _line(line: Line, others: Mask, maps: Maps) -> Anomaly:
     anomaly = replace(anomaly, length=length, width=width, area=length * width)
     if maps.excess is None:
         return anomaly
-    psi = _across(line, maps.excess, others) * cell
+    psi = _among_others(line, found, maps.excess) or _across(line, maps.excess, others)
+    psi *= cell
     return replace(anomaly, psi=psi, extra_heat_loss=psi * length)
+
+
+def _among_others(line: Line, found: Findings, excess: Floats) -> float | None:
+    """As `_across` for a line whose heat meets a like one's: out to half way, from the bay's U."""
+    offsets = {
+        other: offset
+        for other in found.lines
+        if other.contrast * line.contrast > 0 and (offset := line.offset_to(other))
+    }
+    gaps = [abs(at) for x, at in offsets.items() if abs(at) < CLOSE * min(line.width, x.width)]
+    if not gaps or min(gaps) < 1.5 * line.width:
+        return None
+    rest: list[Line | Patch] = [*found.patches, *found.lines]
+    hidden = union((x.band for x in rest if x is not line and x not in offsets), excess.shape)
+    across, spacing = np.linspace(-min(gaps) / 2, min(gaps) / 2, 41, retstep=True)
+    rows = line.strip.sample(np.where(hidden, np.nan, excess), across)
+    gaps_in_row = np.isnan(rows).sum(axis=1)
+    profile = mean_of(rows[gaps_in_row <= np.percentile(gaps_in_row, 25)], axis=0)
+    bay = mean_of(profile[[0, 1, -2, -1]])
+    return float(np.nansum(profile - bay) * spacing) if np.isfinite(bay + profile[20]) else None
 
 
 def _across(line: Line, excess: Floats, others: Mask) -> float:

@@ -1,13 +1,14 @@
 """A temperature map taken apart into plain wall, lines and patches."""
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
-from .lines import FAINTEST_LINE, Line, find_lines
+from .lines import CLOSE, FAINTEST_LINE, Line, find_lines
 from .outline import Floats, Mask
 from .patches import FAINTEST_PATCH, Patch, find_patches
-from .pixels import blurred, median_of, scatter_of, union
+from .pixels import blurred, mean_of, median_of, scatter_of, union
 from .trend import trend_of
 
 # K of texture about the trend, above which a picture shows many surfaces and not one wall.
@@ -16,13 +17,16 @@ _WIDEST_LINE = 0.5  # m
 _SMALLEST_PATCH = 0.05  # m across
 # Shares of the map: a patch's least area, and how much of a trend's range its fit may miss.
 _SMALLEST_SHARE, _TREND_MISFIT = 0.0005, 0.05
+# Of the lines' height. Bell-shaped lines with more than this hide some 2% of their ψ in the bay.
+_MOST_SLOPE = 0.08
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
     """`trend` is the plain wall's °C in each cell, and `plain` the cells that nothing affects.
 
-    A `cluttered` map shows many surfaces, and only what is strong is found in it.
+    A `cluttered` map shows many surfaces, and only what is strong is found in it. In a
+    `crowded` one, some lines are so close that the wall between them is not quite plain.
     """
 
     lines: list[Line]
@@ -30,6 +34,7 @@ class Findings:
     trend: Floats
     plain: Mask
     cluttered: bool
+    crowded: bool
 
 
 def take_apart(temperature: Floats, cell: float | None) -> Findings:
@@ -48,8 +53,14 @@ def take_apart(temperature: Floats, cell: float | None) -> Findings:
     lines = find_lines(
         temperature - trend, least=faintest, least_at_edge=1.5 * least, widest=widest
     )
+    bays = _bays(lines)
+    lines = [line for line in lines if line not in bays]
     bands = union((line.band for line in lines), known.shape)
-    if lines and not cluttered and (known & ~bands).sum() > 0.25 * known.sum():
+    if bays:
+        # Close studs leave no level wall, and the trend ran between them and their bays.
+        floor = union((bay.core for bay in bays), known.shape)
+        trend = trend + median_of((temperature - trend)[floor])
+    elif lines and not cluttered and (known & ~bands).sum() > 0.25 * known.sum():
         # Faint lines had drawn the trend towards them.
         trend = trend_of(np.where(bands, np.nan, temperature))
     smallest = max(12, _SMALLEST_SHARE * known.size, (_SMALLEST_PATCH / cell) ** 2 if cell else 0)
@@ -58,4 +69,38 @@ def take_apart(temperature: Floats, cell: float | None) -> Findings:
     if plain.sum() < 0.05 * known.sum():
         misfit = np.abs(temperature - trend)
         plain = misfit <= median_of(misfit)
-    return Findings(lines, patches, trend, plain, cluttered)
+    return Findings(lines, patches, trend, plain, cluttered, _crowded(lines, temperature - trend))
+
+
+def _crowded(lines: list[Line], residual: Floats) -> bool:
+    """Whether the wall has not levelled out a third of the way from any line to a like one."""
+    for line, other in combinations(lines, 2):
+        offset = line.offset_to(other) if line.contrast * other.contrast > 0 else None
+        if offset and abs(offset) < CLOSE * min(line.width, other.width):
+            rows = line.strip.sample(residual, offset * np.array([0, 1, 1 / 3, 2 / 3, 1 / 2]))
+            profile = np.sign(line.contrast) * mean_of(rows, axis=0)
+            above = profile[:4] - profile[4]
+            if above[2:].mean() > _MOST_SLOPE * above[:2].mean():
+                return True
+    return False
+
+
+def _bays(lines: list[Line]) -> list[Line]:
+    """The lines that are only the wall beside others, of the opposite contrast and stronger.
+
+    One at least must lie between two of them: a warm pipe may well run beside a single stud.
+    """
+
+    def sides(line: Line) -> set[bool]:
+        return {
+            offset > 0
+            for other in lines
+            if other.contrast / line.contrast < -1
+            and (other.band & line.band).any()
+            and (offset := line.offset_to(other)) is not None
+        }
+
+    between = [line for line in lines if len(sides(line)) == 2]
+    if not between:
+        return []
+    return [line for line in lines if line.contrast * between[0].contrast > 0 and sides(line)]

@@ -23,11 +23,13 @@ from .strips import Strip, best_run, flank_at
 
 FAINTEST_LINE = 0.05  # K
 LEAST_ASPECT = 4.0
+CLOSE = 4.0  # widths apart, within which the heat of two lines may meet
 # Standard deviations. The search tries some million lines on a picture.
 _SIGNIFICANT = 7.0
 # K. What varies more than this is no longer noise or texture, but other things in the picture.
 _MOST_NOISE = 0.15
 _MOST_TRACED = 400
+_PARALLEL = 0.1  # sine of the angle between two lines
 _MOST_MISFIT = 0.15  # of a line's height
 # A trace's rounds: the slope to each side, how many are tried, and the shift in cells.
 _ROUNDS = ((0.36, 25, 0.7), (0.06, 13, 0.7), (0.015, 13, 0.4), (0.003, 7, 0.2))
@@ -49,6 +51,18 @@ class Line:
     core: Mask = field(repr=False)
     band: Mask = field(repr=False)
     shape: Floats = field(repr=False)
+
+    def offset_to(self, other: "Line") -> float | None:
+        """Pixels across to a line that runs alongside for most of this one's length, if it does."""
+        strip = self.strip
+        if other is self or abs(np.sin(other.strip.angle - strip.angle)) > _PARALLEL:
+            return None
+        x, y = other.strip.point(np.array([other.strip.start, other.strip.end]), 0.0)
+        cos, sin = np.cos(strip.angle), np.sin(strip.angle)
+        ends = np.clip((x - strip.x) * cos + (y - strip.y) * sin, strip.start, strip.end)
+        if np.ptp(ends) < strip.length / 2:
+            return None
+        return float(np.mean((y - strip.y) * cos - (x - strip.x) * sin))
 
 
 def find_lines(

@@ -131,7 +131,7 @@ def screen(
     plain = _plain_wall(result, ground, found, maps, room)
     warnings = (
         *unfit,
-        *_doubts(result, plain, anomalies, room, cluttered=found.cluttered),
+        *_doubts(result, plain, anomalies, room, found),
         *ground.warnings,
         *_inherited(result, ground),
     )
@@ -189,8 +189,7 @@ def _doubts(
     plain: PlainWall,
     anomalies: Sequence[Anomaly],
     room: Room | None,
-    *,
-    cluttered: bool,
+    found: Findings,
 ) -> Iterator[Notice]:
     survey = result.survey
     if result.method is None:
@@ -201,7 +200,14 @@ def _doubts(
             "unknown, and so is whether the wall was losing enough heat to show its faults. Give "
             f"{' and '.join(missing)} for them.",
         )
-    if plain.share < _LEAST_PLAIN or cluttered:
+    if found.crowded and not found.cluttered:
+        yield Notice(
+            "little-plain-wall",
+            "Some linear anomalies are so close that their heat meets. ψ is measured from the wall "
+            "between them, so it reads low, and the plain wall's U high. For the whole wall's "
+            "loss, use the mean U of a region that spans several of them.",
+        )
+    elif plain.share < _LEAST_PLAIN or found.cluttered:
         yield Notice(
             "little-plain-wall",
             "Little of what was searched looks like one plain wall, so the anomalies may be "

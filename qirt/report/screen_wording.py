@@ -95,6 +95,8 @@ def anomaly_key(screening: Screening) -> str:
             if humidity is None
             else f", or the surface's humidity (RH) reaches 80% with {humidity:g}% in the room."
         )
+        if screening.result.history.difference.mean() < 0:
+            key += " It was warmer outside, so f_Rsi tells of the risk in cold weather, not now."
     return key
 
 

@@ -7,6 +7,7 @@ import pytest
 from qirt import InputError, Survey
 from qirt.facade import screen
 from qirt.facade.mould import surface_humidity
+from qirt.report.screen_wording import anomaly_key
 from qirt.simulate import WALLS, Camera, Part, Scene, Simulation, Weather
 from qirt.wall import Layer
 from radiometry import Thermogram
@@ -227,3 +228,34 @@ def test_an_excluded_window_is_no_anomaly_and_is_kept_clear_of():
 def test_what_cannot_be_screened_is_refused_with_the_cause(t, settings, message):
     with pytest.raises(InputError, match=message):
         screened(t, **settings)
+
+
+def studs(spacing, spread, height):
+    """A wall of 3.2 m with bell-shaped studs, and their ψ: the area under one bell."""
+    x = (np.arange(320) + 0.5) * 0.01
+    bells = sum(np.exp(-(((x - at) / spread) ** 2) / 2) for at in np.arange(0.37, 3.1, spacing))
+    psi = height * spread * np.sqrt(2 * np.pi) * U_PER_K
+    return painted(shape=(240, 320)) - height * bells, psi
+
+
+@pytest.mark.parametrize("height", [0.3, 0.75])
+def test_the_bays_between_close_studs_are_no_bridges(height):
+    t, psi = studs(0.6, 0.1, height)
+    found = screened(t, pixel_size=0.01)
+    assert [(a.kind, a.contrast < 0) for a in found.anomalies] == [("linear", True)] * 5
+    # Half way, the two bells leave 2·exp(-4.5) of their height, which is taken for plain wall.
+    hidden = 2 * np.exp(-4.5) * height * 0.6 * U_PER_K
+    assert [a.psi for a in found.anomalies] == pytest.approx([psi - hidden] * 5, rel=0.1)
+    assert "little-plain-wall" in codes(found)
+
+
+def test_a_warm_pipe_beside_a_stud_is_not_taken_for_a_bay():
+    found = screened(painted((70, 0, 5, 120, -1.0), (80, 0, 6, 120, 0.6)))
+    assert [a.contrast > 0 for a in of_kind(found, "linear")] == [False, True]
+    assert "little-plain-wall" not in codes(found)
+
+
+def test_a_summer_screening_says_that_its_temperature_factors_are_for_winter():
+    t = painted((70, 0, 5, 120, 1.0))
+    assert "cold weather" in anomaly_key(screened(t, t_in=18, t_out=33))
+    assert "cold weather" not in anomaly_key(screened(t))
