@@ -70,6 +70,8 @@ def _hint(text: str, error: str) -> str:
         advice = 'Use straight quotes ("), not typographic ones.'
     elif re.search(r"=\s*-?\d+,\d+\s*(#|$)", line):
         advice = "Write numbers with a decimal point."
+    elif re.search(r"=\s*-?(\.\d+|\d+\.)\s*(#|$)", line):
+        advice = "Write a digit on both sides of the point, as in 0.2."
     elif line.lstrip().startswith("```"):
         advice = "Delete the lines of backticks."
     elif re.search(r"=\s*(True|False|TRUE|FALSE|[Yy]es|[Nn]o)\s*(#|$)", line):

@@ -64,6 +64,7 @@ def test_the_format_is_optional_and_is_taken_out(read, line):
     [
         ("format = 2", "upgrade"),
         ("height = 2,6", "decimal point"),
+        ("thickness = .2", "both sides of the point"),
         ("name = “brick”", "straight quotes"),
         ("name = brick", "text in quotes"),
         ("air = True", "small letters"),
