@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
-    from radiometry import Notice
+    from radiometry import Notice, Skipped
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
@@ -65,6 +65,21 @@ def print_warnings(notices: Iterable["Notice"]) -> None:
     """Each warning with its code, below the result."""
     for notice in notices:
         print_line(f"\nWarning [{notice.code}]: {notice.message}")
+
+
+def print_skipped(skipped: Sequence["Skipped"], *, most: int | None = None) -> None:
+    """Files left out, by name. A reason is given once for a card's many visible photos."""
+    groups: dict[str, list[str]] = {}
+    for each in skipped[:most]:
+        groups.setdefault(each.reason, []).append(each.file)
+    if groups:
+        print_line()
+    for reason, (first, *others) in groups.items():
+        print_line(f"Skipped: {first} {reason}")
+        if others:
+            print_line(f"  The same goes for {', '.join(others)}.")
+    if most and len(skipped) > most:
+        print_line(f"  And {len(skipped) - most} more, which --json and the report name.")
 
 
 def number(value: float | None, spec: str = ".3f") -> str:

@@ -9,8 +9,6 @@ if TYPE_CHECKING:
     from qirt.survey.estimate import Estimate
     from qirt.survey.result import SurveyResult
 
-_LISTED = 10
-
 
 def print_estimates(results: Sequence["Estimate"], lead: "Estimate", *, regions: bool) -> None:
     """The table of U-values, and what limits the `lead` one."""
@@ -37,16 +35,6 @@ def print_estimates(results: Sequence["Estimate"], lead: "Estimate", *, regions:
             f"\nLargest uncertainty ({of}): {lead.largest.replace('_', '-')}, "
             f"± {lead.budget[lead.largest]:.3f}. {lead.advice}"
         )
-
-
-def print_skipped(result: "SurveyResult") -> None:
-    """The frames that were left out, by name."""
-    if result.skipped:
-        print_line("\nLeft out:")
-    for each in result.skipped[:_LISTED]:
-        print_line(f"  {each.file} {each.reason}")
-    if len(result.skipped) > _LISTED:
-        print_line(f"  and {len(result.skipped) - _LISTED} more, which --json and the report name.")
 
 
 def print_assumed(result: "SurveyResult") -> None:

@@ -1,7 +1,6 @@
 """`qirt info`: how a thermogram or a log is read."""
 
 from collections import Counter
-from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -52,19 +51,8 @@ def info(
             _print_picture(file)
         else:
             _print_log(file)
-    print_skipped((item.file, item.reason) for item in result.skipped)
+    console.print_skipped(result.skipped)
     console.print_warnings(result.warnings)
-
-
-def print_skipped(skipped: Iterable[tuple[str, str]]) -> None:
-    """Each file with its reason, which is given once for a card's many visible photos."""
-    groups: dict[str, list[str]] = {}
-    for file, reason in skipped:
-        groups.setdefault(reason, []).append(file)
-    for reason, (first, *others) in groups.items():
-        console.print_line(f"\nSkipped: {first} {reason}")
-        if others:
-            console.print_line(f"  The same goes for {', '.join(others)}.")
 
 
 def _time(time: datetime | None) -> str:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from . import console
-from .estimates import print_assumed, print_skipped
+from .estimates import print_assumed
 from .survey_options import Out, Paths, Workers, takes_survey
 
 if TYPE_CHECKING:
@@ -78,5 +78,5 @@ def _print(screening: "Screening") -> None:
     if screening.spots:
         console.print_line()
         console.print_table(*wording.spot_table(screening), left=3)
-    print_skipped(result)
+    console.print_skipped(result.skipped, most=10)
     console.print_warnings(screening.warnings)

@@ -7,7 +7,6 @@ import typer
 
 from . import console
 from . import picture_options as picture
-from .info import print_skipped
 
 if TYPE_CHECKING:
     from qirt.report.thermograms import Conversion
@@ -106,5 +105,5 @@ def _print(result: "Conversion", out: Path) -> None:
         if len(files) == 1
         else f"Wrote {len(files)} {first.suffix} files to {out}."
     )
-    print_skipped((item.file, item.reason) for item in result.skipped)
+    console.print_skipped(result.skipped)
     console.print_warnings(result.warnings)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from . import console
-from .estimates import print_assumed, print_estimates, print_skipped
+from .estimates import print_assumed, print_estimates
 from .facade_lines import print_facade
 from .survey_options import Out, Paths, Workers, takes_survey
 
@@ -56,7 +56,7 @@ def print_result(result: "SurveyResult") -> None:
     console.print_line()
     print_estimates(result.results, result.get(), regions=True)
     print_facade(result)
-    print_skipped(result)
+    console.print_skipped(result.skipped, most=10)
     console.print_warnings(result.warnings)
 
 

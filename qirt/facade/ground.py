@@ -93,6 +93,8 @@ def ground_of(result: "SurveyResult", search: Search | None) -> Ground:
         "excluded parts": union(result.excluded.values(), shape),
         "the sky": sky,
         "parts without a value": opened(np.isnan(temperature) & ~sky, 3),
+        # Their mean is over other hours than their neighbours', which looks like a bridge.
+        "parts that left the view": result.partial & ~sky,
     }
     if names := [name for name, mask in left_out.items() if (mask & within).any()]:
         words += ", less " + " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

@@ -1,5 +1,6 @@
 """Finding where a frame lies on the first one, from the edges that both show."""
 
+import copy
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -16,7 +17,13 @@ Picture = NDArray[np.float32]
 
 # Pictures are halved until they are no wider than this: enough for a fraction of a pixel.
 _WIDTH = 200
-_FAINTEST_EDGE = 0.03  # K
+_FAINTEST_EDGE, _ROUGHEST_NOISE = 0.03, 0.25  # K
+# Reduced pixels' worth of strong edge. With less, noise may pass for a move; the view is smoothed
+# more; it has nothing to go by.
+_PLENTY, _AMPLE_EDGES, _LEAST_EDGES = 200, 10, 0.3
+_SIGNIFICANT = 5  # standard deviations
+# Nothing of the view is this many K beyond all that lies near that place in the first frame.
+_FOREIGN = 0.8
 # Every edge counts alike above this many times the faintest, so that a person can't outweigh foil.
 _SATURATION = 8
 # Correlations of the edges: too weak to place a frame by, enough to compare contrasts, enough to
@@ -31,6 +38,10 @@ class Pose:
     x: float = 0.0
     y: float = 0.0
     angle: float = 0.0
+
+    def reach(self, shape: tuple[int, int]) -> float:
+        """About how many pixels it moves the corners of a picture of this `shape`."""
+        return math.hypot(self.x, self.y) + abs(self.angle) * math.hypot(*shape) / 2
 
 
 STILL = Pose()
@@ -83,6 +94,18 @@ def edges_in(detail: Picture) -> Picture:
     return edges
 
 
+def _filled(thermogram: Thermogram, small: Picture) -> Picture:
+    if thermogram.calibration or (known := np.isfinite(small)).all():
+        return small
+    return np.where(known, small, np.median(small[known]) if known.any() else 0).astype(np.float32)
+
+
+def _relief(thermogram: Thermogram, small: Picture) -> Picture:
+    """A reduced picture in K above its median."""
+    small = _filled(thermogram, small)
+    return np.asarray((small - np.median(small)) * kelvin_per_unit(thermogram), np.float32)
+
+
 class View:
     """The first frame, prepared for placing the others on it."""
 
@@ -90,31 +113,37 @@ class View:
         small = reduced(first.pixels)
         self.shape = first.shape
         self.factor = 2 ** round(math.log2(first.shape[1] / small.shape[1]))
-        self.faintest = max(_FAINTEST_EDGE, 1.2 * pixel_noise(small) * kelvin_per_unit(first))
-        detail = self.detail_of(first, small)
-        self.edges = edges_in(detail)
-        # A few specks are noise or dead pixels, which move with the camera.
-        self.featureless = min(small.shape) < 16 or strength(self.edges) * small.size < 3
+        white = 1.2 * pixel_noise(small) * kelvin_per_unit(first)
+        # Foil on an insulated wall may drown in the noise of single pixels: then smooth more.
+        for breadth in (1, 2):
+            self.breadth, self.faintest = breadth, 1 / _SATURATION
+            # Four standard deviations of any noise, from its lower quartile, or else of texture.
+            rough = 4 * float(np.percentile(np.abs(self.detail_of(first, small)), 25)) / 0.32
+            self.faintest = max(max(_FAINTEST_EDGE, white) / breadth, min(rough, _ROUGHEST_NOISE))
+            detail = self.detail_of(first, small)
+            if strength(edges_in(detail)) * small.size > _AMPLE_EDGES:
+                break
+        self.relief = _relief(first, small)
         self.radius = math.hypot(*small.shape) / 2
-        self.pivot = (0.0, 0.0)
-        if not self.featureless:
-            # About the middle of the edges, a turn and a shift are independent.
-            moments = cv2.moments(self.edges**2)
-            self.pivot = (moments["m10"] / moments["m00"], moments["m01"] / moments["m00"])
-            self.coarse = self._solver(self.edges)
-            self.fine = self._solver(np.where(np.abs(detail) > 1 / _SATURATION, detail, 0))
+        # About the middle of the edges, a turn and a shift are independent.
+        moments = cv2.moments(edges_in(detail) ** 2)
+        self.pivot = (
+            moments["m10"] / (moments["m00"] or 1),
+            moments["m01"] / (moments["m00"] or 1),
+        )
+        self._go_by(detail)
 
     def detail_of(self, thermogram: Thermogram, small: Picture) -> Picture:
         """A reduced picture less its smooth gradients, in units of a strong edge."""
-        if thermogram.calibration is None and not np.isfinite(small).all():
-            known = np.isfinite(small)
-            small = np.where(known, small, np.median(small[known]) if known.any() else 0)
-        detail: Picture = np.subtract(cv2.GaussianBlur(small, (5, 5), 0.9), cv2.blur(small, (9, 9)))
+        small = _filled(thermogram, small)
+        near, far = ((n * self.breadth + 1,) * 2 for n in (4, 8))
+        smooth = cv2.GaussianBlur(small, near, 0.9 * self.breadth)
+        detail: Picture = np.subtract(smooth, cv2.blur(small, far))
         detail *= kelvin_per_unit(thermogram) / (self.faintest * _SATURATION)
         return detail
 
-    def locate(self, detail: Picture, edges: Picture, guess: Pose) -> Pose:
-        """The pose of a frame. It is the `guess`, the previous frame's, unless the edges object."""
+    def locate(self, detail: Picture, edges: Picture, guess: Pose) -> Pose | None:
+        """The pose of a frame: the `guess` unless its edges object, and None if they fit none."""
         if self.featureless:
             return STILL
         pose, match = self._refine(edges, guess)
@@ -123,15 +152,46 @@ class View:
             if better > match + 0.1 * (1 - match):
                 pose, match = found, better
         if match < _UNRELATED:
-            return guess
+            faded = strength(edges) * edges.size < min(_AMPLE_EDGES, self.amount / 2)
+            return guess if faded else None
         # Saturated edges fix a pose to half a reduced pixel only.
         for _ in range(4 if match > _SIMILAR else 0):
             pose, settled = self._step(self.fine, self.place_edges(detail, pose), pose)
             if settled:
                 break
-        if abs(pose.angle) * self.radius * self.factor > 1:
+        if abs(pose.angle) * self.radius * self.factor <= 1:
+            pose = Pose(round(pose.x), round(pose.y))
+        return pose if pose == guess or self._beats(detail, pose, guess) else guess
+
+    def locate_behind(self, thermogram: Thermogram) -> Pose | None:
+        """The pose of a frame with an intruder, whose outline may outweigh the wall's edges."""
+        small = reduced(thermogram.pixels)
+        relief, reach = _relief(thermogram, small), np.ones([n // 3 + 1 for n in small.shape])
+        foreign = relief > cv2.dilate(self.relief, reach) + _FOREIGN
+        foreign |= relief < cv2.erode(self.relief, reach) - _FOREIGN
+        blurred = np.ones((8 * self.breadth + 3,) * 2)
+        shown = np.asarray(1 - cv2.dilate(foreign.astype(np.float32), blurred), np.float32)
+        detail = self.detail_of(thermogram, small) * shown
+        edges = edges_in(detail)
+        pose = self.locate(detail, edges, STILL)
+        if pose is None or self.featureless:
             return pose
-        return Pose(round(pose.x), round(pose.y))
+        # Edges that one picture lacks would pull the pose aside.
+        rest = copy.copy(self)
+        rest._go_by(self.detail * self.place_edges(shown, pose))
+        pose = None if rest.featureless else rest.locate(detail, edges, pose)
+        sure = pose and likeness(rest.place_edges(edges, pose), rest.edges) > _SIMILAR
+        return pose if sure else None
+
+    def displace(self, pixels: NDArray[Any], pose: Pose) -> NDArray[Any]:
+        """The first frame's pixels as a camera in this pose would see them."""
+        return cv2.warpAffine(
+            pixels,
+            self._matrix(pose, 1),
+            self.shape[::-1],
+            flags=cv2.INTER_NEAREST,
+            borderMode=cv2.BORDER_REFLECT,
+        )
 
     def place(self, pixels: NDArray[Any], pose: Pose) -> NDArray[Any]:
         """A frame on the first one's pixels. Counts stay whole: each is its nearest neighbour's."""
@@ -159,6 +219,30 @@ class View:
             edges, self._matrix(pose, self.factor), edges.shape[::-1], flags=flags
         )
         return np.asarray(placed, np.float32)
+
+    def _go_by(self, detail: Picture) -> None:
+        self.detail, self.edges = detail, edges_in(detail)
+        self.amount = strength(self.edges) * detail.size
+        self.featureless = min(detail.shape) < 16 or self.amount < _LEAST_EDGES
+        if not self.featureless:
+            self.coarse = self._solver(self.edges)
+            self.fine = self._solver(np.where(np.abs(detail) > 1 / _SATURATION, detail, 0))
+
+    def _beats(self, detail: Picture, pose: Pose, guess: Pose) -> bool:
+        """Whether a pose fits better than the guess by more than both pictures' noise explains."""
+        if self.amount > _PLENTY and strength(edges_in(detail)) * detail.size > _PLENTY:
+            return True
+        # Noise is a quarter of the faintest edge, and alike over the pixels that were smoothed.
+        noise = self.amount * 10 * (self.breadth / 4 / _SATURATION) ** 2
+        new, old, own = (
+            float(np.einsum("ij,ij", each, self.edges)) ** 2 / noise + 1e-9
+            for each in (
+                self.place_edges(detail, pose),
+                self.place_edges(detail, guess),
+                self.detail,
+            )
+        )
+        return 1 - old / new > _SIGNIFICANT**2 * (1 / new + 1 / own)
 
     def _matrix(self, pose: Pose, factor: int) -> NDArray[np.float64]:
         cos, sin = math.cos(pose.angle), math.sin(pose.angle)

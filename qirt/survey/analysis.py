@@ -11,7 +11,7 @@ from qirt.physics.methods import Method, leading
 from qirt.wall import read_wall
 from radiometry import Thermogram
 
-from . import checks, inputs, picture_checks
+from . import checks, inputs, object_checks, picture_checks
 from .alignment import Picture, kelvin_per_unit, pixel_noise
 from .averages import FITTED, Average, check_difference
 from .chain import Conditions, Readings
@@ -116,6 +116,7 @@ class _Analysis:
             pixels=pixels,
             first=stream.first,
             files=(*dict.fromkeys(f.path for f in stream.frames.frames), *other_inputs(survey)),
+            partial=np.isfinite(temperature) & (sums.lost is not None and sums.lost[0] > 0),
         )
 
     def whole(self) -> SurveyResult:
@@ -151,6 +152,8 @@ class _Analysis:
         warnings = (
             *picture_checks.check_sky(sky, task.layout.walls),
             *checks.check_results(history, results, task.average),
+            *object_checks.check_objects(base.temperature, task.layout.objects, self.plan.stream),
+            *object_checks.check_paper(survey, task.chain, history),
             *picture_checks.check_unit(history, base.warnings),
             *checks.check_conditions(history, sides, task.average, self.plan.logs),
             *(notice for _, average in estimates.values() for notice in average.warnings),

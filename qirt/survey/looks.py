@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import cv2
 import numpy as np
 
-from radiometry import Frame, InputError, Skipped, Thermogram
+from radiometry import Frame, InputError, Notice, Skipped, Thermogram
 
 from .alignment import STILL, Picture, Pose, View, edges_in, likeness, reduced
 from .regions import Mask
@@ -20,6 +20,7 @@ class Look:
 
     `thumbnail` is apparent °C, and `match` the likeness of its `edges` to the first frame's.
     `span` is its lowest and highest count, found while the pixels are in the processor's cache.
+    `doubts` become warnings if the frame is used.
     """
 
     index: int
@@ -31,6 +32,7 @@ class Look:
     edges: Picture = field(repr=False)
     match: float
     span: tuple[int, int]
+    doubts: tuple[Notice, ...]
 
 
 def look_at(
@@ -48,7 +50,8 @@ def look_at(
         small = reduced(thermogram.pixels)
         detail = view.detail_of(thermogram, small)
         edges = edges_in(detail)
-        if align and (found := view.locate(detail, edges, pose)) != pose:
+        found = view.locate(detail, edges, pose) if align else STILL
+        if found is not None and found != pose:
             pose, seen = found, None if found == STILL else view.seen(found)
         if seen is not None:
             thermogram = replace(thermogram, pixels=view.place(thermogram.pixels, pose))
@@ -61,8 +64,20 @@ def look_at(
         match = likeness(edges, view.edges)
         pixels = thermogram.pixels
         span = (int(pixels.min()), int(pixels.max())) if pixels.dtype == np.uint16 else (0, 0)
-        looks.append(Look(index, frame.name, thermogram, pose, seen, thumbnail, edges, match, span))
+        doubts = () if found else (_not_placed(frame.name),)
+        looks.append(
+            Look(index, frame.name, thermogram, pose, seen, thumbnail, edges, match, span, doubts)
+        )
     return looks
+
+
+def _not_placed(name: str) -> Notice:
+    return Notice(
+        "not-aligned",
+        f"From {name} on, some frames share too few edges with the first to be aligned to it, and "
+        "were taken not to have moved. If the camera did move, the regions miss their objects: "
+        "check on the map that edges are sharp.",
+    )
 
 
 def _thumbnail(small: Picture) -> Picture:

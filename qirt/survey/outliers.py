@@ -6,6 +6,7 @@ the series soon returns to how it was. A change that builds up or that stays is 
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -13,13 +14,16 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from radiometry import Skipped
+from qirt.logs.series import seconds
+from radiometry import Notice, Skipped
 
 from .alignment import Picture, likeness, strength
+from .frames import Frames
 from .looks import Look
+from .regions import Mask
 
 LEAST_JUMP = 0.5  # K, of the whole picture
-LEAST_INTRUSION = 1.5  # K
+LEAST_INTRUSION = 0.8  # K
 LEAST_SHARE = 0.004  # of the picture
 TIMES_USUAL = 8
 # Below this likeness of their edges, two pictures are not of one view.
@@ -30,20 +34,30 @@ _PAST = 16
 OTHER_VIEW = "shows another view than the frames before it. Analyse each view on its own."
 
 
-def horizon(step: float | None, pixels: int) -> int:
-    """How many frames, `step` s apart, a disturbance may last: two hours, memory allowing."""
-    return int(max(3, min(32, 7200 / (step or 1), 40e6 / pixels)))
+@dataclass(frozen=True, eq=False)
+class Context:
+    """What explains a change: the logged `airs`, a row a frame and NaN where there are none,
+    the picture's `excluded` parts, and the foil that mirrors the `sky`.
+    """
+
+    airs: NDArray[np.float64]
+    excluded: Mask | None = None
+    sky: Mask | None = None
+
+
+def horizon(frames: Frames) -> int:
+    """How many frames a disturbance may last: two hours, memory allowing."""
+    steps = np.zeros(0) if frames.times is None else np.diff(seconds(frames.times))
+    step = float(np.median(steps)) if len(steps) else 0
+    return int(max(3, min(32, 7200 / (step or 1), 40e6 / np.prod(frames.frames[0].shape))))
 
 
 def leave_out(
-    looks: Iterable[Look | Skipped], airs: NDArray[np.float64], *, ahead: int
+    looks: Iterable[Look | Skipped], context: Context, *, ahead: int
 ) -> Iterator[Look | Skipped]:
-    """The looks in order, with the spoilt ones as Skipped. Only `ahead` of them are held.
-
-    `airs` has a row of logged air temperatures for each frame, NaN where there are none.
-    """
+    """The looks in order, with the spoilt ones as Skipped. Only `ahead` of them are held."""
     # A state that lasts no longer than this at either end of the series counts as passing.
-    brief = min(8, ahead // 2, len(airs) // 4)
+    brief = min(8, ahead // 2, len(context.airs) // 4)
     source = iter(looks)
     waiting = deque(islice(source, ahead))
     past: deque[tuple[int, Picture]] = deque(maxlen=_PAST)
@@ -52,13 +66,16 @@ def leave_out(
         waiting.extend(islice(source, 1))
         look = waiting.popleft()
         if isinstance(look, Look):
-            reason = None
+            verdict = None
             if last is None or not _within(look.thumbnail - last.thumbnail, LEAST_JUMP):
                 future = [(w.index, w.thumbnail) for w in waiting if isinstance(w, Look)]
-                reason = _passing_change(look, past, future, airs, brief)
-            if reason := reason or _other_view(look, last):
+                if len(past) + len(future) >= 2:
+                    verdict = _judge(look, _Change(look, past, future, context, brief))
+            if reason := verdict if isinstance(verdict, str) else _other_view(look, last, past):
                 yield Skipped(look.name, reason)
                 continue
+            if isinstance(verdict, Notice):
+                look = replace(look, doubts=(*look.doubts, verdict))
             past.append((look.index, look.thumbnail))
             last = look
         yield look
@@ -68,12 +85,18 @@ def _within(change: Picture, limit: float) -> bool:
     return not (np.abs(change) > limit).any()
 
 
-def _other_view(look: Look, last: Look | None) -> str | None:
+def _other_view(look: Look, last: Look | None, past: Sequence[tuple[int, Picture]]) -> str | None:
     # Sun and shade redraw a scene over a day, but not between one frame and the next.
     if last is None or look.match >= SAME_VIEW or likeness(look.edges, last.edges) >= SAME_VIEW:
         return None
-    if max(strength(look.edges), strength(last.edges)) < _PLAIN_EDGES:
+    fainter, stronger = sorted(strength(each.edges) for each in (look, last))
+    if stronger < _PLAIN_EDGES:
         return None
+    if fainter < _PLAIN_EDGES and len(past) > 1:
+        # A contrast fades away on its way to inverting, at the pace that it had before.
+        steps = np.nan_to_num(np.diff([past[-2][1], last.thumbnail, look.thumbnail], axis=0))
+        if steps[1].std() < 3 * steps[0].std():
+            return None
     # Sunrise inverts some contrasts and not others, but leaves the edges where they are.
     here, there = (_outlines(each.edges) for each in (look, last))
     return OTHER_VIEW if likeness(here, there) < SAME_OUTLINES else None
@@ -84,54 +107,105 @@ def _outlines(edges: Picture) -> Picture:
     return np.asarray(cv2.blur(size, (3, 3)) - cv2.blur(size, (21, 21)), np.float32)
 
 
-def _passing_change(
-    look: Look,
-    past: Sequence[tuple[int, Picture]],
-    future: Sequence[tuple[int, Picture]],
-    airs: NDArray[np.float64],
-    brief: int,
-) -> str | None:
-    if len(past) + len(future) < 2:
-        return None
-    basis = list(past)[-3:] or future[: max(2, 2 * brief + 1)]
-    baseline = _median(np.array([picture for _, picture in basis]), axis=0)
-    window = [*past, (look.index, look.thumbnail), *future]
-    departures = np.array([picture for _, picture in window]) - baseline
-    levels = _median(departures.reshape(len(window), -1), axis=1)
-    patterns = departures - levels[:, None, None]
-    now = len(past)
+class _Change:
+    """How a frame, at place `now` among those around it, departs from the last good ones.
 
-    def passes(departure: NDArray[Any]) -> bool:
-        """Whether a departure from the baseline comes at once, and is not there to stay."""
-        share = departure / departure[now]
+    Each frame's departure is split into its `levels` all over and its `patterns`.
+    """
+
+    def __init__(
+        self,
+        look: Look,
+        past: Sequence[tuple[int, Picture]],
+        future: Sequence[tuple[int, Picture]],
+        context: Context,
+        brief: int,
+    ) -> None:
+        basis = list(past)[-3:] or future[: max(2, 2 * brief + 1)]
+        self.baseline = _median(np.array([picture for _, picture in basis]), axis=0)
+        window = [*past, (look.index, look.thumbnail), *future]
+        departures = np.array([picture for _, picture in window]) - self.baseline
+        self.levels = _median(departures.reshape(len(window), -1), axis=1)
+        self.patterns = departures - self.levels[:, None, None]
+        self.now, self.brief, self.context = len(past), brief, context
+        self.missed = look.index - past[-1][0] - 1 if past else 0
+        airs = context.airs
+        self.weather = airs[look.index] - _median(airs[[index for index, _ in basis]], axis=0)
+
+    def odd_cells(self) -> Mask:
+        """Where the frame's pattern is not the usual one."""
+        pattern = self.patterns[self.now]
+        typical = TIMES_USUAL * _median(np.abs(pattern).ravel(), 0)
+        # A fraction of a pixel's movement changes the cells on a strong edge.
+        contrast = cv2.morphologyEx(
+            np.nan_to_num(self.baseline), cv2.MORPH_GRADIENT, np.ones((3, 3))
+        )
+        # Paper follows the air at once, and the wall does not.
+        least = LEAST_INTRUSION + 0.15 * contrast + np.nan_to_num(np.abs(self.weather)).max()
+        odd = np.abs(pattern) > np.fmax(np.fmax(self.unusual(self.patterns), typical), least)
+        if self.context.excluded is not None:
+            odd &= ~_cells(self.context.excluded, odd.shape, 0)
+        if self.context.sky is not None:
+            odd &= ~_cells(self.context.sky, odd.shape, 0.75)
+        return np.asarray(odd)
+
+    def unusual(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Far more than the other frames' usual step, and than it adds up to over missed ones."""
+        steps = np.abs(np.diff(np.delete(values, self.now, axis=0), axis=0))
+        return np.asarray((TIMES_USUAL + 2 * self.missed) * _median(steps, axis=0))
+
+    def passes(self, departure: NDArray[Any]) -> bool:
+        """Whether a departure comes at once, and is not there to stay."""
+        share, now, brief = departure / departure[self.now], self.now, self.brief
         if not (np.abs(np.diff(share[max(now - 1, 0) : now + brief + 2])) > 0.5).any():
             return False
-        return bool(len(future) < max(brief, 1) or np.mean(share[now + 1 :] < 0.5) >= 0.25)
+        gone = share[now + 1 :] < 0.5
+        # At the start there is no telling which state is the usual one, unless one comes back.
+        if not now and len(gone) > 2 * brief + 1 and gone[-brief - 1 :].mean() < 0.5:
+            return False
+        return bool(len(gone) < max(brief, 1) or gone.mean() >= 0.25)
 
-    def usual(values: NDArray[Any]) -> NDArray[Any]:
-        """The usual step between the other frames."""
-        return _median(np.abs(np.diff(np.delete(values, now, axis=0), axis=0)), axis=0)
+    def lacks_warmth(self, cells: Mask) -> bool:
+        """Whether the baseline has something warm in these cells, where the frame is plain."""
+        there = self.baseline[cells] - _median(self.baseline.ravel(), 0)
+        here = there + self.patterns[self.now][cells]
+        return bool(_median(there - np.abs(here), 0) > 0)
 
-    pattern = patterns[now]
-    limit = np.fmax(
-        TIMES_USUAL * usual(patterns), TIMES_USUAL * _median(np.abs(pattern).ravel(), 0)
-    )
-    # A fraction of a pixel's movement changes the cells on a strong edge.
-    contrast = cv2.morphologyEx(np.nan_to_num(baseline), cv2.MORPH_GRADIENT, np.ones((3, 3)))
-    odd = np.abs(pattern) > np.fmax(limit, LEAST_INTRUSION + 0.15 * contrast)
-    if odd.sum() >= max(2, LEAST_SHARE * odd.size) and passes(
-        _median(patterns[:, odd] * np.sign(pattern[odd]), axis=1)
-    ):
-        return (
-            f"differs from the frames around it by up to {np.abs(pattern[odd]).max():.0f} K over "
-            f"{max(odd.mean(), 0.01):.0%} of the picture: someone or something is in the view."
-        )
-    jump = float(levels[now])
-    weather = airs[look.index] - _median(airs[[index for index, _ in basis]], axis=0)
+    def is_weather(self, jump: float) -> bool:
+        """Whether the air shares a jump, or the sky, of which a wall mirrors a small part."""
+        if (self.weather / jump > 0.5).any():
+            return True
+        if self.context.sky is None:
+            return False
+        foil = self.patterns[self.now][_cells(self.context.sky, self.baseline.shape, 0)]
+        return bool((foil / jump > 3).any())
+
+
+def _judge(look: Look, change: _Change) -> str | Notice | None:
+    """Why a frame is spoilt, or a doubt about it."""
+    odd, now, doubt = change.odd_cells(), change.now, None
+    if odd.sum() >= max(2, LEAST_SHARE * odd.size) and (now or not change.lacks_warmth(odd)):
+        pattern = change.patterns[now][odd]
+        course = _median(change.patterns[:, odd] * np.sign(pattern), axis=1)
+        share = max(odd.mean(), 0.01)
+        size = f"by up to {np.abs(pattern).max():.0f} K over {share:.0%} of the picture"
+        if change.passes(course):
+            return (
+                f"differs from the frames around it {size}: someone or something is in the view. "
+                "If that is a heater or a window, --exclude it."
+            )
+        if now and course[now - 1] < course[now] / 2:
+            doubt = Notice(
+                "scene-changed",
+                f"At {look.name} the view changes at once {size}, and stays so. These frames were "
+                "kept. If someone or something hides a region, leave that time out with --start "
+                "or --end.",
+            )
+    jump = float(change.levels[now])
     if (
-        abs(jump) > max(LEAST_JUMP, TIMES_USUAL * float(usual(levels)))
-        and not (weather / jump > 0.5).any()
-        and passes(levels)
+        abs(jump) > max(LEAST_JUMP, float(change.unusual(change.levels)))
+        and not change.is_weather(jump)
+        and change.passes(change.levels)
     ):
         if look.match < SAME_VIEW and strength(look.edges) > _PLAIN_EDGES:
             return OTHER_VIEW
@@ -139,7 +213,14 @@ def _passing_change(
             f"is {abs(jump):.1f} K {'warmer' if jump > 0 else 'colder'} all over than the frames "
             "around it, while the air is not: the camera's reading jumped."
         )
-    return None
+    return doubt
+
+
+def _cells(pixels: Mask, shape: tuple[int, ...], widths: float) -> Mask:
+    """The thumbnail's cells that hold a region, grown by a cell and some of its own `widths`."""
+    cells = cv2.resize(pixels.astype(np.float32), shape[::-1], interpolation=cv2.INTER_AREA) > 0
+    reach = 1 + round(widths * float(np.sqrt(cells.sum())))
+    return cv2.dilate(cells.astype(np.uint8), np.ones((2 * reach + 1,) * 2, np.uint8)) > 0
 
 
 def _median(values: NDArray[Any], axis: int) -> NDArray[Any]:

@@ -101,8 +101,8 @@ def check_series(
     if shifted := np.count_nonzero(moved):
         yield Notice(
             "camera-moved",
-            f"The camera moved by up to {max(moved):.0f} pixels, so {shifted} frames were aligned "
-            "to the first. Keep regions a few pixels clear of edges.",
+            f"The camera moved by up to {max(max(moved), 1):.0f} px, so {shifted} frames were "
+            "aligned to the first. Keep regions a few pixels clear of edges.",
         )
     offset = history.conditions.get("camera_offset")
     if offset is None:

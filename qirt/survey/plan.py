@@ -16,8 +16,8 @@ from .frames import find_frames
 from .layout import Layout, lay_out, region_sources
 from .logged import CONDITIONS, match_logs
 from .lookup import seen_as
+from .opening import Stream, earlier_view, open_stream
 from .settings import Survey
-from .stream import Stream, earlier_view, open_stream
 from .sums import Task
 
 

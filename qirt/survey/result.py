@@ -103,7 +103,8 @@ class SurveyResult:
     `u` and `uncertainty` hold a map per method, of which `method` is the one to show first, and
     `temperature` is the mean surface °C. The masks of `walls`, of `objects` such as foil and of
     `excluded` parts are by name. `first` is the first frame used, and `files` all that was read.
-    `sky` is what looks like sky in a picture from outside.
+    `sky` is what looks like sky in a picture from outside, and `partial` the pixels that only
+    some of the frames gave a value.
     """
 
     survey: Survey = field(repr=False)
@@ -124,6 +125,7 @@ class SurveyResult:
     pixels: Mapping[str, int] = field(repr=False)
     first: Thermogram = field(repr=False)
     files: tuple[Path, ...] = field(repr=False)
+    partial: Mask = field(repr=False)
     sky: Mask | None = field(default=None, repr=False)
     steadiest: Period | None = None
     facade: "Facade | None" = field(default=None, repr=False)

@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, InstanceOf, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, InstanceOf, ValidationError
 from pydantic import ValidationInfo as Info
 
 from qirt.accuracy import Accuracy, parse_accuracy
@@ -89,6 +89,21 @@ def _number(value: Any, _: Path = Path()) -> float:
         raise InputError(f"'{value}' is not a number.") from None
 
 
+def _positive(value: Any, _: Path = Path()) -> float:
+    if not (number := _number(value)) > 0:
+        raise InputError(f"It must be above 0, not {value}.")
+    return number
+
+
+def _metres(most: float, *, zero: bool = False) -> BeforeValidator:
+    def parse(value: Any, _: Path) -> float:
+        if _number(value) > most:
+            raise InputError(f"{value} is over {most:g} m. Give it in metres, not cm or mm.")
+        return 0.0 if zero and _number(value) == 0 else _positive(value)
+
+    return _by(parse)
+
+
 def _measure(quantity: Quantity) -> Parser:
     def parse(value: Any, _: Path) -> float:
         constant = parse_constant(str(value), quantity)
@@ -152,8 +167,7 @@ _AnySource = InstanceOf[Constant] | InstanceOf[Logged] | InstanceOf[FromRegion]
 _Temperature = Annotated[_AnySource | None, _by(_source("temperature"))]
 _Temperatures = Annotated[dict[str, _AnySource], _named(_source("temperature"))]
 _Regions = Annotated[dict[str, InstanceOf[Region]], _named(_region)]
-_Positive = Annotated[Annotated[float, Field(gt=0)] | None, _by(_number)]
-_Length = Annotated[Annotated[float, Field(ge=0)] | None, _by(_number)]
+_Positive = Annotated[float | None, _by(_positive)]
 _Time = Annotated[datetime | None, _by(_time)]
 _Duration = Annotated[float | None, _by(lambda value, _: parse_duration(value))]
 _Path = Annotated[Path | None, _by(_path)]
@@ -179,10 +193,10 @@ class Survey(BaseModel):
     t_reflected: _Temperature = None
     wind: Annotated[_AnySource | None, _by(_source("wind"))] = None
     emissivity: Annotated[float | None, _by(_emissivity)] = None
-    distance: _Length = None
+    distance: Annotated[float | None, _metres(10_000, zero=True)] = None
     humidity: Annotated[float | None, _by(_measure("humidity"))] = None
     t_atmosphere: Annotated[float | None, _by(_measure("temperature"))] = None
-    height: _Positive = None
+    height: Annotated[float | None, _metres(100)] = None
     convection: Annotated[str | None, _by(lambda value, _: convection_model(value).name)] = None
     coefficient: _Positive = None
     average: Annotated[Literal["mean", "ratio", "dynamic", "modal"] | None, _LOWER] = None
@@ -198,9 +212,9 @@ class Survey(BaseModel):
     interval: _Duration = None
     corners: Annotated[tuple[float, ...] | None, _numbers(8, "four corners: X,Y,X,Y,...")] = None
     facade_size: Annotated[tuple[float, ...] | None, _numbers(2, "WIDTH,HEIGHT in m")] = None
-    pixel_size: _Positive = None
-    plate: _Positive = None
-    clearance: _Length = None
+    pixel_size: Annotated[float | None, _metres(1)] = None
+    plate: Annotated[float | None, _metres(2)] = None
+    clearance: Annotated[float | None, _metres(10, zero=True)] = None
     wall: _Path = None
     out: _Path = None
     region: _Regions = {}
@@ -219,7 +233,9 @@ class Survey(BaseModel):
         except ValidationError as error:
             first = error.errors()[0]
             cause = first.get("ctx", {}).get("error") or f"{first['msg']}, not '{first['input']}'."
-            raise InputError(f"{str(first['loc'][0]).replace('_', '-')}: {cause}") from None
+            name = str(first["loc"][0]).replace("_", "-")
+            named = str(cause).startswith(f"--{name}")
+            raise InputError(str(cause) if named else f"{name}: {cause}") from None
 
     @property
     def file(self) -> Path | None:

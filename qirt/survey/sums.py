@@ -135,8 +135,10 @@ def _add_alike(looks: list[Look], task: Task, sums: Sums) -> None:
     sums.index += index
     sums.readings.append(readings)
     sums.flux.append(np.array(flux).reshape(len(looks), len(task.layout.walls), len(task.methods)))
-    sums.moved += [float(np.hypot(look.pose.x, look.pose.y)) for look in looks]
+    sums.moved += [look.pose.reach(first.shape) for look in looks]
     _note_warnings(first, path, task, sums)
+    for doubt in (doubt for look in looks for doubt in look.doubts):
+        sums.warnings.setdefault(doubt.code, doubt)
 
 
 def _count_range(looks: Sequence[Look], path: Settings | None) -> tuple[int, Floats]:

@@ -259,3 +259,13 @@ def test_a_summer_screening_says_that_its_temperature_factors_are_for_winter():
     t = painted((70, 0, 5, 120, 1.0))
     assert "cold weather" in anomaly_key(screened(t, t_in=18, t_out=33))
     assert "cold weather" not in anomaly_key(screened(t))
+
+
+def test_a_strip_that_left_the_view_of_a_cooling_wall_is_no_bridge():
+    wall = painted((70, 40, 24, 30, -1.5), shape=(120, 170), noise=0)
+    grain = 0.05 * np.random.default_rng(0).standard_normal((20, 120, 160))
+    views = [wall[:, 6 * (i > 9) :][:, :160] - 0.06 * i + grain[i] for i in range(20)]
+    survey = Survey(method="thermometric", t_in=20, t_out=0, pixel_size=0.015)
+    screening = screen(survey, map(Thermogram.from_celsius, views))
+    assert [each.kind for each in screening.anomalies] == ["patch"]
+    assert "left the view" in screening.searched.description

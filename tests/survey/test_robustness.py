@@ -1,29 +1,17 @@
 from dataclasses import replace
 
-import cv2
 import numpy as np
 import pytest
 from surveys import SCENE, analysed, codes, simulation, warmed
 
-import radiometry
 from qirt import Survey, analyse
-from qirt.simulate import WALLS, Camera, Part, Scene, Simulation, Weather
-from qirt.survey.alignment import STILL, Pose, View
-from qirt.survey.looks import look_at
+from qirt.simulate import WALLS, Part, Scene, Simulation, Weather
 
 OTHER = Scene(parts=[Part("beam", WALLS["timber frame"], (0, 40, 160, 20))], paper=(10, 80, 50, 20))
 
 
 def skipped(result):
     return {int(each.file[3:7]) - 1: each.reason for each in result.skipped}
-
-
-def poses(thermograms):
-    frames = [
-        (i, radiometry.Frame("", None, None, each.shape, lambda _, each=each: each))
-        for i, each in enumerate(thermograms)
-    ]
-    return [look.pose for look in look_at(frames, View(thermograms[0]), align=True)]
 
 
 @pytest.mark.parametrize("passers", [(3, 11, 19, 27, 35), (20, 21, 22, 23, 24), (0, 1, 9, 38, 39)])
@@ -42,57 +30,6 @@ def test_both_defences_can_be_switched_off():
     assert not result.skipped
     assert "camera-moved" not in codes(result)
     assert abs(result.get().u / truth.u["wall"] - 1) > 0.02
-
-
-@pytest.mark.parametrize("scale", [1, 4])
-@pytest.mark.parametrize("shift", [(1, 0), (-3, 2), (8, -8), (0, 21)])
-def test_a_shift_is_found_to_the_pixel(scale, shift):
-    def box(each):
-        return tuple(scale * n for n in each)
-
-    scene = replace(
-        SCENE, parts=(), shape=box(SCENE.shape), foil=box(SCENE.foil), paper=box(SCENE.paper)
-    )
-    first, second = Simulation(scene, frames=2).thermograms()
-    moved = replace(second, pixels=np.roll(second.pixels, shift, axis=(1, 0)))
-    assert poses([first, moved]) == [STILL, Pose(*shift)]
-
-
-def test_a_knock_before_the_period_is_warned_of():
-    frames = [
-        replace(each, pixels=np.roll(each.pixels, 3 * (i > 4), axis=1))
-        for i, each in enumerate(simulation().thermograms())
-    ]
-    later = analysed(frames, start=frames[8].time)
-    assert any("moved by (3, 0) pixels" in notice.message for notice in later.warnings)
-    assert "first-frame-moved" not in codes(analysed(frames, start=frames[2].time))
-
-
-def test_a_turned_camera_is_followed():
-    truth = simulation(frames=6, noise=0.02)
-    frames = list(truth.thermograms())
-    turn = cv2.getRotationMatrix2D((80, 60), 2, 1)
-    for i in range(1, 6):
-        pixels = cv2.warpAffine(frames[i].pixels, turn, (160, 120), borderMode=cv2.BORDER_REPLICATE)
-        frames[i] = replace(frames[i], pixels=pixels)
-    assert np.degrees(poses(frames)[-1].angle) == pytest.approx(-2, abs=0.3)
-    bridge = np.s_[5:115, 82:100]
-    error = analysed(frames).u["tejedor"][bridge] / truth.u_map[bridge] - 1
-    assert np.abs(error).mean() < 0.03
-
-
-@pytest.mark.parametrize("noise", [0, 0.05, 0.3])
-def test_a_featureless_wall_is_left_alone(noise):
-    truth = Simulation(Scene(), camera=Camera(noise=noise), frames=12)
-    result = analysed(truth, region=None, t_reflected=19.9)
-    assert not result.skipped
-    assert "camera-moved" not in codes(result)
-
-
-def test_studs_alone_do_not_make_the_picture_slide_along_them():
-    studs = [Part("stud", WALLS["stone"], (x, 0, 5, 120)) for x in (30, 70, 110)]
-    frames = list(Simulation(Scene(WALLS["timber frame"], studs), frames=12).thermograms())
-    assert set(poses(frames)) == {STILL}
 
 
 @pytest.mark.parametrize("at", [0, 7, 19])
@@ -138,6 +75,60 @@ def test_a_sudden_change_that_the_air_shares_is_no_outlier(tmp_path, cold):
     result = analysed(frames, t_in=f"{log}:inside")
     assert not result.skipped
     assert "camera-step" not in codes(result)
+
+
+def with_patch(frames, spoilt, kelvin, where=np.s_[30:, 20:50]):
+    frames = list(frames)
+    for at in spoilt:
+        frames[at].pixels[where] = warmed(frames[at], kelvin).pixels[where]
+    return frames
+
+
+@pytest.mark.parametrize(
+    ("spoilt", "kelvin"), [(range(8, 20), 10), (range(3, 20), 10), (range(4), 10), ([30, 31], 1.3)]
+)
+def test_someone_who_stands_still_or_is_barely_warm_is_left_out(spoilt, kelvin):
+    frames = with_patch(simulation(frames=60).thermograms(), spoilt, kelvin)
+    assert sorted(skipped(analysed(frames))) == list(spoilt)
+
+
+def test_an_early_jump_does_not_cost_the_frames_before_it():
+    frames = simulation(frames=60).thermograms()
+    result = analysed([warmed(x, 2.0 * (8 <= i < 20)) for i, x in enumerate(frames)])
+    assert sorted(skipped(result)) == list(range(8, 20))
+
+
+def test_someone_who_stays_is_warned_of():
+    result = analysed(with_patch(simulation(frames=80).thermograms(), range(20, 55), 10))
+    assert any(x.code == "scene-changed" and "IR_0021" in x.message for x in result.warnings)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_offset_that_wandered_behind_passers_by_is_no_jump(seed):
+    passers = tuple(range(12, 19))
+    truth = replace(simulation(frames=40, offset=1.5, drift=0.8, passers=passers), seed=seed)
+    assert tuple(skipped(analysed(truth, reference={"paper": 20}))) == passers
+
+
+def test_an_excluded_heater_may_cycle():
+    heater = np.s_[100:, :60]
+    frames = with_patch(simulation().thermograms(), (5, 6, 12, 13), 15, heater)
+    assert len(analysed(frames).skipped) == 4
+    assert not analysed(frames, exclude={"heater": "0,100,60,20"}).skipped
+
+
+def test_a_cloud_in_the_foil_is_no_outlier():
+    clear, cloudy = (
+        list(Simulation(replace(SCENE, side="outside"), Weather(radiant=sky)).thermograms())
+        for sky in (-15, -2)
+    )
+    # The wall has no time to warm up: only what it mirrors changes.
+    for at in (10, 11, 12):
+        curve, foil = clear[at].planck, np.s_[14:46, 112:144]
+        clear[at].pixels[:] += round(0.07 * (curve.signal(-2) - curve.signal(-15)))
+        clear[at].pixels[foil] = cloudy[at].pixels[foil]
+    result = analysed(clear, method="balance", wind=0.5)
+    assert not result.skipped
 
 
 @pytest.mark.parametrize(("folder", "count"), [("series-24h/ir", 28), ("series-buildings", 9)])

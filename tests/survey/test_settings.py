@@ -134,7 +134,10 @@ def test_flags_override_the_file(folder):
     [
         ("emisivity = 0.9", "Did you mean 'emissivity'"),
         ("emissivity = 93", "emissivity of 93 is impossible"),
-        ("height = -2", "height: .*greater than 0"),
+        ("height = -2", "height: .*above 0"),
+        ("height = 260", "in metres, not cm"),
+        ("pixel-size = 20", "in metres, not cm"),
+        ("clearance = -1", "above 0"),
         ("height = nan", "height: "),
         ('average = "median"', "'mean', 'ratio'"),
         ('t-in = "nowhere.csv"', "neither a number nor a log"),
