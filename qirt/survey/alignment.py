@@ -11,24 +11,30 @@ from numpy.typing import NDArray
 
 from radiometry import Thermogram
 
+from .edges import (
+    SATURATION,
+    EdgeFilter,
+    Picture,
+    amount,
+    edges_in,
+    likeness,
+    outlines,
+    overlap,
+    reduced,
+    relief_of,
+)
 from .regions import Mask
 
-Picture = NDArray[np.float32]
-
-# Pictures are halved until they are no wider than this: enough for a fraction of a pixel.
-_WIDTH = 200
-_FAINTEST_EDGE, _ROUGHEST_NOISE = 0.03, 0.25  # K
-# Reduced pixels' worth of strong edge. With less, noise may pass for a move; the view is smoothed
-# more; it has nothing to go by.
+# Reduced pixels' worth of strong edge. With less, noise may pass for a slight move; the view is
+# smoothed more; it has nothing to go by.
 _PLENTY, _AMPLE_EDGES, _LEAST_EDGES = 200, 10, 0.3
 _SIGNIFICANT = 5  # standard deviations
 # Nothing of the view is this many K beyond all that lies near that place in the first frame.
 _FOREIGN = 0.8
-# Every edge counts alike above this many times the faintest, so that a person can't outweigh foil.
-_SATURATION = 8
 # Correlations of the edges: too weak to place a frame by, enough to compare contrasts, enough to
 # search no further, and as good as a pose gets.
 _UNRELATED, _SIMILAR, _CERTAIN, _EXACT = 0.35, 0.7, 0.85, 0.98
+_SAME_OUTLINES = 0.55
 
 
 @dataclass(frozen=True)
@@ -47,65 +53,6 @@ class Pose:
 STILL = Pose()
 
 
-def reduced(pixels: NDArray[Any]) -> Picture:
-    """The picture as block means, at most `_WIDTH` wide."""
-    if pixels.dtype != np.uint16:
-        pixels = pixels.astype(np.float32, copy=False)
-    while max(pixels.shape) > _WIDTH and min(pixels.shape) > 1:
-        rows, columns = pixels.shape[0] // 2, pixels.shape[1] // 2
-        even = pixels[: 2 * rows, : 2 * columns]
-        pixels = cv2.resize(even, (columns, rows), interpolation=cv2.INTER_AREA)
-    return pixels.astype(np.float32, copy=False)
-
-
-def kelvin_per_unit(thermogram: Thermogram) -> float:
-    """What a step of one in its pixels means near room temperature."""
-    if thermogram.calibration is None:
-        return 1.0
-    curve = thermogram.planck
-    cold, warm = (1 / (math.exp(min(curve.b / t, 700)) - curve.f) for t in (283, 293))
-    return 10 * curve.r2 / (curve.r1 * (warm - cold))
-
-
-def pixel_noise(picture: NDArray[Any]) -> float:
-    """Standard deviation of a picture's white noise, in its own units."""
-    values = picture.astype(np.float32)
-    # The mixed second difference is blind to slopes and to straight edges along the axes.
-    grain = np.diff(np.diff(values, axis=0), axis=1)
-    grain = np.abs(grain[np.isfinite(grain)])
-    return 1.4826 * float(np.median(grain)) / 2 if grain.size else 0.0
-
-
-def likeness(first: Picture, second: Picture) -> float:
-    """Correlation of two pictures of edges. Its sign is dropped: contrasts invert overnight."""
-    norms = float(cv2.norm(first)) * float(cv2.norm(second))
-    return abs(float(np.einsum("ij,ij", first, second))) / norms if norms else 0.0
-
-
-def strength(edges: Picture) -> float:
-    """The share of a picture that strong edges would cover, were all its edges strong."""
-    return float(cv2.norm(edges)) ** 2 / edges.size
-
-
-def edges_in(detail: Picture) -> Picture:
-    """A picture's detail as edges between -1 and 1, with its noise at zero."""
-    dead = 1 / _SATURATION
-    edges: Picture = detail.clip(-1 - dead, 1 + dead) - detail.clip(-dead, dead)
-    return edges
-
-
-def _filled(thermogram: Thermogram, small: Picture) -> Picture:
-    if thermogram.calibration or (known := np.isfinite(small)).all():
-        return small
-    return np.where(known, small, np.median(small[known]) if known.any() else 0).astype(np.float32)
-
-
-def _relief(thermogram: Thermogram, small: Picture) -> Picture:
-    """A reduced picture in K above its median."""
-    small = _filled(thermogram, small)
-    return np.asarray((small - np.median(small)) * kelvin_per_unit(thermogram), np.float32)
-
-
 class View:
     """The first frame, prepared for placing the others on it."""
 
@@ -113,34 +60,19 @@ class View:
         small = reduced(first.pixels)
         self.shape = first.shape
         self.factor = 2 ** round(math.log2(first.shape[1] / small.shape[1]))
-        white = 1.2 * pixel_noise(small) * kelvin_per_unit(first)
         # Foil on an insulated wall may drown in the noise of single pixels: then smooth more.
         for breadth in (1, 2):
-            self.breadth, self.faintest = breadth, 1 / _SATURATION
-            # Four standard deviations of any noise, from its lower quartile, or else of texture.
-            rough = 4 * float(np.percentile(np.abs(self.detail_of(first, small)), 25)) / 0.32
-            self.faintest = max(max(_FAINTEST_EDGE, white) / breadth, min(rough, _ROUGHEST_NOISE))
-            detail = self.detail_of(first, small)
-            if strength(edges_in(detail)) * small.size > _AMPLE_EDGES:
+            self.filter = EdgeFilter.above_noise(first, small, breadth)
+            detail = self.filter.detail(first, small)
+            crossing = self.filter.crossing(detail) if min(small.shape) > 1 else None
+            if amount(crossing[1] if crossing else edges_in(detail)) > _AMPLE_EDGES:
                 break
-        self.relief = _relief(first, small)
+        self.relief = relief_of(first, small)
         self.radius = math.hypot(*small.shape) / 2
         # About the middle of the edges, a turn and a shift are independent.
         moments = cv2.moments(edges_in(detail) ** 2)
-        self.pivot = (
-            moments["m10"] / (moments["m00"] or 1),
-            moments["m01"] / (moments["m00"] or 1),
-        )
+        self.pivot = tuple(moments[axis] / (moments["m00"] or 1) for axis in ("m10", "m01"))
         self._go_by(detail)
-
-    def detail_of(self, thermogram: Thermogram, small: Picture) -> Picture:
-        """A reduced picture less its smooth gradients, in units of a strong edge."""
-        small = _filled(thermogram, small)
-        near, far = ((n * self.breadth + 1,) * 2 for n in (4, 8))
-        smooth = cv2.GaussianBlur(small, near, 0.9 * self.breadth)
-        detail: Picture = np.subtract(smooth, cv2.blur(small, far))
-        detail *= kelvin_per_unit(thermogram) / (self.faintest * _SATURATION)
-        return detail
 
     def locate(self, detail: Picture, edges: Picture, guess: Pose) -> Pose | None:
         """The pose of a frame: the `guess` unless its edges object, and None if they fit none."""
@@ -148,30 +80,36 @@ class View:
             return STILL
         pose, match = self._refine(edges, guess)
         if match < _CERTAIN:
-            found, better = self._refine(edges, self._search(edges))
+            found, better = self._refine(edges, self._search(edges, self.edges))
             if better > match + 0.1 * (1 - match):
                 pose, match = found, better
+        if match < _SIMILAR:
+            # Sunrise inverts some contrasts and not others, but leaves the edges where they are.
+            here = outlines(edges)
+            poses = guess, pose, self._search(here, self.outlines)
+            fits = [likeness(self.place_edges(here, each), self.outlines) for each in poses]
+            if max(fits) > _SAME_OUTLINES:
+                pose = next(p for p, fit in zip(poses, fits, strict=True) if fit > 0.95 * max(fits))
+                return self._slid(detail, self._confirmed(detail, pose, guess))
         if match < _UNRELATED:
-            faded = strength(edges) * edges.size < min(_AMPLE_EDGES, self.amount / 2)
+            faded = amount(edges) < min(_AMPLE_EDGES, self.amount / 2)
             return guess if faded else None
         # Saturated edges fix a pose to half a reduced pixel only.
         for _ in range(4 if match > _SIMILAR else 0):
             pose, settled = self._step(self.fine, self.place_edges(detail, pose), pose)
             if settled:
                 break
-        if abs(pose.angle) * self.radius * self.factor <= 1:
-            pose = Pose(round(pose.x), round(pose.y))
-        return pose if pose == guess or self._beats(detail, pose, guess) else guess
+        return self._slid(detail, self._confirmed(detail, pose, guess))
 
     def locate_behind(self, thermogram: Thermogram) -> Pose | None:
         """The pose of a frame with an intruder, whose outline may outweigh the wall's edges."""
         small = reduced(thermogram.pixels)
-        relief, reach = _relief(thermogram, small), np.ones([n // 3 + 1 for n in small.shape])
+        relief, reach = relief_of(thermogram, small), np.ones([n // 3 + 1 for n in small.shape])
         foreign = relief > cv2.dilate(self.relief, reach) + _FOREIGN
         foreign |= relief < cv2.erode(self.relief, reach) - _FOREIGN
-        blurred = np.ones((8 * self.breadth + 3,) * 2)
+        blurred = np.ones((8 * self.filter.breadth + 3,) * 2)
         shown = np.asarray(1 - cv2.dilate(foreign.astype(np.float32), blurred), np.float32)
-        detail = self.detail_of(thermogram, small) * shown
+        detail = self.filter.detail(thermogram, small) * shown
         edges = edges_in(detail)
         pose = self.locate(detail, edges, STILL)
         if pose is None or self.featureless:
@@ -222,27 +160,55 @@ class View:
 
     def _go_by(self, detail: Picture) -> None:
         self.detail, self.edges = detail, edges_in(detail)
-        self.amount = strength(self.edges) * detail.size
+        self.amount = amount(self.edges)
         self.featureless = min(detail.shape) < 16 or self.amount < _LEAST_EDGES
         if not self.featureless:
+            self.crossing = self.filter.crossing(detail)
+            self.outlines = outlines(self.edges)
             self.coarse = self._solver(self.edges)
-            self.fine = self._solver(np.where(np.abs(detail) > 1 / _SATURATION, detail, 0))
+            self.fine = self._solver(np.where(np.abs(detail) > 1 / SATURATION, detail, 0))
 
-    def _beats(self, detail: Picture, pose: Pose, guess: Pose) -> bool:
-        """Whether a pose fits better than the guess by more than both pictures' noise explains."""
-        if self.amount > _PLENTY and strength(edges_in(detail)) * detail.size > _PLENTY:
-            return True
-        # Noise is a quarter of the faintest edge, and alike over the pixels that were smoothed.
-        noise = self.amount * 10 * (self.breadth / 4 / _SATURATION) ** 2
-        new, old, own = (
-            float(np.einsum("ij,ij", each, self.edges)) ** 2 / noise + 1e-9
-            for each in (
-                self.place_edges(detail, pose),
-                self.place_edges(detail, guess),
-                self.detail,
-            )
-        )
-        return 1 - old / new > _SIGNIFICANT**2 * (1 / new + 1 / own)
+    def _rounded(self, pose: Pose) -> Pose:
+        turned = abs(pose.angle) * self.radius * self.factor > 1
+        return pose if turned else Pose(round(pose.x), round(pose.y))
+
+    def _confirmed(self, detail: Picture, pose: Pose, guess: Pose) -> Pose:
+        """The pose, unless the edges are too faint to tell it from the guess."""
+        pose = self._rounded(pose)
+        # Interpolation costs more fit than a move of about a reduced pixel gains.
+        slight = math.hypot(pose.x - guess.x, pose.y - guess.y) < 2 * (self.factor - 1)
+        if pose == guess or (slight and min(self.amount, amount(edges_in(detail))) > _PLENTY):
+            return pose
+        return pose if self._beats(detail, pose, guess, self.edges) else guess
+
+    def _beats(self, detail: Picture, pose: Pose, rival: Pose, edges: Picture) -> bool:
+        """Whether a pose fits some of the view's edges better than noise explains."""
+        pictures = self.place_edges(detail, pose), self.place_edges(detail, rival), self.detail
+        # Edges of opposite signs cancel where they belong, and then seem to fit better elsewhere.
+        moved, stayed = (overlap(np.abs(each), np.abs(edges)) for each in pictures[:2])
+        noise = self.filter.noise(edges)
+        new, old, own = (overlap(each, edges) ** 2 / noise + 1e-9 for each in pictures)
+        return moved > stayed and 1 - old / new > _SIGNIFICANT**2 * (1 / new + 1 / own)
+
+    def _slid(self, detail: Picture, pose: Pose) -> Pose:
+        """The pose, moved along the view's lines to where its other edges fit best."""
+        if self.crossing is None or amount(self.crossing[1]) < _LEAST_EDGES:
+            return pose
+        (direction, rest), placed = self.crossing, self.place_edges(detail, pose)
+        lines, others = (overlap(placed, x) / overlap(self.detail, x) for x in (self.edges, rest))
+        if abs(others) > _CERTAIN * abs(lines):
+            return pose
+        scores = _scores(placed, rest)
+        middle = np.array(scores.shape[::-1]) // 2
+        steps = np.arange(-middle.max(), middle.max() + 1)
+        points = (middle + steps[:, None] * direction).astype(np.float32)
+        along = cv2.remap(scores, points[None, :, 0], points[None, :, 1], cv2.INTER_LINEAR)[0]
+        best = 1 + int(np.argmax(along[1:-1]))
+        before, peak, after = along[best - 1 : best + 2].tolist()
+        between = np.clip((before - after) / (2 * (before - 2 * peak + after) or 1), -0.5, 0.5)
+        x, y = (direction * (steps[best] + between) * self.factor).tolist()
+        moved = self._rounded(Pose(pose.x + x, pose.y + y, pose.angle))
+        return moved if self._beats(detail, moved, pose, rest) else pose
 
     def _matrix(self, pose: Pose, factor: int) -> NDArray[np.float64]:
         cos, sin = math.cos(pose.angle), math.sin(pose.angle)
@@ -285,11 +251,17 @@ class View:
                 break
         return pose, match
 
-    def _search(self, edges: Picture) -> Pose:
+    def _search(self, picture: Picture, edges: Picture) -> Pose:
         """The best shift within a quarter of the picture; of equally good ones, the least."""
-        rows, columns = (size // 4 for size in edges.shape)
-        padded = cv2.copyMakeBorder(edges, rows, rows, columns, columns, cv2.BORDER_CONSTANT)
-        scores = np.abs(cv2.matchTemplate(padded, self.edges, cv2.TM_CCORR))
+        scores = _scores(picture, edges)
+        rows, columns = (size // 2 for size in scores.shape)
         y, x = np.ogrid[-rows : rows + 1, -columns : columns + 1]
         row, column = divmod(int(np.argmax(scores * (1 - 0.002 * np.hypot(x, y)))), x.size)
         return Pose((column - columns) * self.factor, (row - rows) * self.factor)
+
+
+def _scores(picture: Picture, edges: Picture) -> Picture:
+    """How well a picture fits the edges at each shift of up to a quarter of its size."""
+    rows, columns = (size // 4 for size in picture.shape)
+    padded = cv2.copyMakeBorder(picture, rows, rows, columns, columns, cv2.BORDER_CONSTANT)
+    return np.asarray(np.abs(cv2.matchTemplate(padded, edges, cv2.TM_CCORR)), np.float32)

@@ -12,9 +12,9 @@ from qirt.wall import read_wall
 from radiometry import Thermogram
 
 from . import checks, inputs, object_checks, picture_checks
-from .alignment import Picture, kelvin_per_unit, pixel_noise
 from .averages import FITTED, Average, check_difference
 from .chain import Conditions, Readings
+from .edges import Picture, kelvin_per_unit, pixel_noise
 from .emissivity import EmissivityTest
 from .estimate import estimate
 from .frames import other_inputs

@@ -8,7 +8,8 @@ import numpy as np
 
 from radiometry import Frame, InputError, Notice, Skipped, Thermogram
 
-from .alignment import STILL, Picture, Pose, View, edges_in, likeness, reduced
+from .alignment import STILL, Pose, View
+from .edges import Picture, edges_in, likeness, reduced
 from .regions import Mask
 
 _THUMBNAIL_CELL = 4
@@ -48,7 +49,7 @@ def look_at(
             looks.append(Skipped(frame.name, str(error).removeprefix(frame.name).strip()))
             continue
         small = reduced(thermogram.pixels)
-        detail = view.detail_of(thermogram, small)
+        detail = view.filter.detail(thermogram, small)
         edges = edges_in(detail)
         found = view.locate(detail, edges, pose) if align else STILL
         if found is not None and found != pose:

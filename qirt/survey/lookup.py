@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from qirt.physics.methods import Method
 from radiometry import Settings, Thermogram
 
-from .alignment import Picture
 from .chain import Chain, Conditions, Floats, Readings
+from .edges import Picture
 from .regions import Area
 
 Patches = Sequence[tuple[Area, float]]

@@ -7,8 +7,8 @@ import numpy as np
 
 from radiometry import Notice
 
-from .alignment import Picture
 from .chain import Chain
+from .edges import Picture
 from .opening import Stream
 from .regions import Area, Mask
 from .result import History

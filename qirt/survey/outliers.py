@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from qirt.logs.series import seconds
 from radiometry import Notice, Skipped
 
-from .alignment import Picture, likeness, strength
+from .edges import Picture, likeness, outlines, strength
 from .frames import Frames
 from .looks import Look
 from .regions import Mask
@@ -98,13 +98,8 @@ def _other_view(look: Look, last: Look | None, past: Sequence[tuple[int, Picture
         if steps[1].std() < 3 * steps[0].std():
             return None
     # Sunrise inverts some contrasts and not others, but leaves the edges where they are.
-    here, there = (_outlines(each.edges) for each in (look, last))
+    here, there = (outlines(each.edges) for each in (look, last))
     return OTHER_VIEW if likeness(here, there) < SAME_OUTLINES else None
-
-
-def _outlines(edges: Picture) -> Picture:
-    size = np.sqrt(np.abs(edges))
-    return np.asarray(cv2.blur(size, (3, 3)) - cv2.blur(size, (21, 21)), np.float32)
 
 
 class _Change:
@@ -157,7 +152,8 @@ class _Change:
     def passes(self, departure: NDArray[Any]) -> bool:
         """Whether a departure comes at once, and is not there to stay."""
         share, now, brief = departure / departure[self.now], self.now, self.brief
-        if not (np.abs(np.diff(share[max(now - 1, 0) : now + brief + 2])) > 0.5).any():
+        # A steady trend makes steps of half the departure from the last three frames' median.
+        if not (np.abs(np.diff(share[max(now - 1, 0) : now + brief + 2])) > 0.6).any():
             return False
         gone = share[now + 1 :] < 0.5
         # At the start there is no telling which state is the usual one, unless one comes back.

@@ -13,9 +13,9 @@ from qirt.logs.series import Times
 from qirt.physics.convection import Side
 from radiometry import Notice, Skipped, Thermogram
 
-from .alignment import Picture
 from .averages import plain_weights
 from .chain import Floats
+from .edges import Picture
 from .estimate import Estimate
 from .regions import Mask
 from .settings import Survey

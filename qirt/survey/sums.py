@@ -13,9 +13,9 @@ from qirt.physics.methods import Method
 from radiometry import InputError, Notice, Settings, Skipped, Thermogram
 from radiometry.thermogram import absurd_settings
 
-from .alignment import Picture
 from .averages import LEAST_DIFFERENCE, plain_weights
 from .chain import Chain, Conditions, Floats, Readings
+from .edges import Picture
 from .layout import Layout
 from .looks import Look
 from .lookup import by_table, directly, seen_as

@@ -108,3 +108,19 @@ def test_a_move_too_large_to_follow_is_warned_of_when_the_frames_are_kept():
     frames = list(simulation(frames=6).thermograms())
     frames[4] = replace(frames[4], pixels=frames[4].pixels[::-1, ::-1].copy())
     assert "not-aligned" in codes(analysed(frames, keep_outliers=True))
+
+
+@pytest.mark.parametrize("shift", [(0, -4), (-3, -8), (5, 7)])
+def test_faint_foil_shows_a_move_along_a_strong_stud(shift):
+    scene = replace(TIMBER, parts=SCENE.parts)
+    first, second = Simulation(scene, camera=Camera(noise=0.1), frames=2).thermograms()
+    moved = replace(second, pixels=np.roll(second.pixels, shift, axis=(1, 0)))
+    assert poses([first, moved]) == [STILL, Pose(*shift)]
+
+
+@pytest.mark.parametrize(("side", "radiant"), [("inside", 0), ("outside", -8)])
+def test_contrasts_that_invert_one_by_one_do_not_move_a_still_camera(side, radiant):
+    scene = replace(SCENE, layers=WALLS["externally insulated masonry"], side=side)
+    weather = Weather(swing_in=2, swing_out=8, radiant=radiant)
+    truth = Simulation(scene, weather, Camera(noise=0.03), frames=48, interval=3600)
+    assert set(poses(list(truth.thermograms()))) == {STILL}
