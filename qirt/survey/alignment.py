@@ -25,7 +25,7 @@ from .edges import (
 )
 from .regions import Mask
 
-# Reduced pixels' worth of strong edge. With less, noise may pass for a slight move; the view is
+# Reduced pixels' worth of strong edge. With less, noise may pass for a move; the view is
 # smoothed more; it has nothing to go by.
 _PLENTY, _AMPLE_EDGES, _LEAST_EDGES = 200, 10, 0.3
 _SIGNIFICANT = 5  # standard deviations
@@ -90,7 +90,7 @@ class View:
             fits = [likeness(self.place_edges(here, each), self.outlines) for each in poses]
             if max(fits) > _SAME_OUTLINES:
                 pose = next(p for p, fit in zip(poses, fits, strict=True) if fit > 0.95 * max(fits))
-                return self._slid(detail, self._confirmed(detail, pose, guess))
+                return self._slid(detail, self._confirmed(detail, edges, pose, guess))
         if match < _UNRELATED:
             faded = amount(edges) < min(_AMPLE_EDGES, self.amount / 2)
             return guess if faded else None
@@ -99,7 +99,7 @@ class View:
             pose, settled = self._step(self.fine, self.place_edges(detail, pose), pose)
             if settled:
                 break
-        return self._slid(detail, self._confirmed(detail, pose, guess))
+        return self._slid(detail, self._confirmed(detail, edges, pose, guess))
 
     def locate_behind(self, thermogram: Thermogram) -> Pose | None:
         """The pose of a frame with an intruder, whose outline may outweigh the wall's edges."""
@@ -172,14 +172,18 @@ class View:
         turned = abs(pose.angle) * self.radius * self.factor > 1
         return pose if turned else Pose(round(pose.x), round(pose.y))
 
-    def _confirmed(self, detail: Picture, pose: Pose, guess: Pose) -> Pose:
-        """The pose, unless the edges are too faint to tell it from the guess."""
+    def _confirmed(self, detail: Picture, edges: Picture, pose: Pose, guess: Pose) -> Pose:
+        """The pose, unless the guess fits as well or the edges are too faint to tell."""
         pose = self._rounded(pose)
+        if pose == guess:
+            return pose
+        if min(self.amount, amount(edges)) < _PLENTY:
+            return pose if self._beats(detail, pose, guess, self.edges) else guess
         # Interpolation costs more fit than a move of about a reduced pixel gains.
         slight = math.hypot(pose.x - guess.x, pose.y - guess.y) < 2 * (self.factor - 1)
-        if pose == guess or (slight and min(self.amount, amount(edges_in(detail))) > _PLENTY):
-            return pose
-        return pose if self._beats(detail, pose, guess, self.edges) else guess
+        size, own = np.abs(edges), np.abs(self.edges)
+        moved, stayed = (likeness(self.place_edges(size, each), own) for each in (pose, guess))
+        return pose if slight or moved > stayed else guess
 
     def _beats(self, detail: Picture, pose: Pose, rival: Pose, edges: Picture) -> bool:
         """Whether a pose fits some of the view's edges better than noise explains."""

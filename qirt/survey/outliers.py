@@ -152,8 +152,9 @@ class _Change:
     def passes(self, departure: NDArray[Any]) -> bool:
         """Whether a departure comes at once, and is not there to stay."""
         share, now, brief = departure / departure[self.now], self.now, self.brief
-        # A steady trend makes steps of half the departure from the last three frames' median.
-        if not (np.abs(np.diff(share[max(now - 1, 0) : now + brief + 2])) > 0.6).any():
+        # A steady trend makes steps of half the departure from three frames' median, or less.
+        abrupt = 0.6 if now or brief < 3 else 0.4
+        if not (np.abs(np.diff(share[max(now - 1, 0) : now + brief + 2])) > abrupt).any():
             return False
         gone = share[now + 1 :] < 0.5
         # At the start there is no telling which state is the usual one, unless one comes back.
