@@ -3,7 +3,7 @@
     python benchmarks/speed.py .venv-peers/bin/python [FRAMES [FOLDER]]
 
 It writes 3 GB of simulated frames, into FOLDER if they are to be kept. Files are read from the
-system's cache, as on a rerun. Each time is the median of three runs. The exit status is 1 if a
+system's cache, as on a rerun. Each figure is the median of three runs. The exit status is 1 if a
 peer's script gives another U.
 """
 
@@ -63,13 +63,14 @@ def write(truth, folder):
 
 def qirt(*arguments, runs=3):
     """Seconds, peak MB (on Linux) and output of a whole process."""
-    times = []
+    times, peaks = [], []
     for _ in range(runs):
         start = time.perf_counter()
         command = [sys.executable, "-c", MEASURED, *map(str, arguments)]
         done = subprocess.run(command, capture_output=True, text=True, check=True)
         times.append(time.perf_counter() - start)
-    return statistics.median(times), float(done.stderr or "nan") / 1024, done.stdout
+        peaks.append(float(done.stderr or "nan") / 1024)
+    return statistics.median(times), statistics.median(peaks), done.stdout
 
 
 def uvalue(folder, pictures, *more, runs=3):

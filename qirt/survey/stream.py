@@ -4,7 +4,9 @@ Threads do the first and last step, on chunks of a fixed size that are summed in
 result does not depend on how many there are.
 """
 
+import ctypes
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -27,7 +29,7 @@ _In = TypeVar("_In")
 _Out = TypeVar("_Out")
 
 _CHUNK = 16
-_CHUNK_PIXELS = 6_000_000
+_CHUNK_PIXELS = 4_000_000
 # More threads than this wait for each other, and each holds two chunks in memory.
 _MOST_WORKERS = 4
 
@@ -71,6 +73,9 @@ def _threads(workers: int) -> Iterator[Executor]:
     finally:
         pool.shutdown(cancel_futures=True)
         cv2.setNumThreads(usual)
+        # glibc keeps what the threads freed, and the figures' memory would come on top of it.
+        if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+            trim(0)
 
 
 def _context(task: Task, count: int) -> Context:
