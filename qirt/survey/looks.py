@@ -62,6 +62,7 @@ def look_at(
         thumbnail = _thumbnail(small)
         if thermogram.calibration:
             thumbnail = thermogram.planck.temperature(thumbnail).astype(np.float32)
+        thumbnail[np.isinf(thumbnail)] = np.nan
         match = likeness(edges, view.edges)
         pixels = thermogram.pixels
         span = (int(pixels.min()), int(pixels.max())) if pixels.dtype == np.uint16 else (0, 0)

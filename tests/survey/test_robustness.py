@@ -6,6 +6,7 @@ from surveys import SCENE, analysed, codes, simulation, warmed
 
 from qirt import Survey, analyse
 from qirt.simulate import WALLS, Part, Scene, Simulation, Weather
+from radiometry import Thermogram
 
 OTHER = Scene(parts=[Part("beam", WALLS["timber frame"], (0, 40, 160, 20))], paper=(10, 80, 50, 20))
 
@@ -135,3 +136,12 @@ def test_a_cloud_in_the_foil_is_no_outlier():
 def test_real_series_lose_no_frame(real_data, folder, count):
     result = analyse(Survey(pictures=real_data / folder, method="tanner", t_in=60, t_out=25))
     assert (len(result.history.names), result.skipped) == (count, ())
+
+
+def test_an_infinite_pixel_costs_no_frame():
+    pictures = np.full((9, 40, 40), 17.0)
+    pictures[::4, 0, 0] = np.inf
+    survey = Survey(method="thermometric", t_in=20, t_out=0)
+    result = analyse(survey, map(Thermogram.from_celsius, pictures))
+    assert not result.skipped
+    assert result.get().u == pytest.approx(3 / 0.13 / 20)
