@@ -180,10 +180,11 @@ class View:
         if min(self.amount, amount(edges)) < _PLENTY:
             return pose if self._beats(detail, pose, guess, self.edges) else guess
         # Interpolation costs more fit than a move of about a reduced pixel gains.
-        slight = math.hypot(pose.x - guess.x, pose.y - guess.y) < 2 * (self.factor - 1)
+        if math.hypot(pose.x - guess.x, pose.y - guess.y) < 2 * (self.factor - 1):
+            return pose
         size, own = np.abs(edges), np.abs(self.edges)
         moved, stayed = (likeness(self.place_edges(size, each), own) for each in (pose, guess))
-        return pose if slight or moved > stayed else guess
+        return pose if moved > stayed else guess
 
     def _beats(self, detail: Picture, pose: Pose, rival: Pose, edges: Picture) -> bool:
         """Whether a pose fits some of the view's edges better than noise explains."""

@@ -30,7 +30,7 @@ class EdgeFilter:
 
     @classmethod
     def above_noise(cls, thermogram: Thermogram, small: Picture, breadth: int) -> "EdgeFilter":
-        """The filter whose faintest edge is four standard deviations of this picture's noise."""
+        """The filter whose faintest edge is about four standard deviations of the noise."""
         white = 1.2 * pixel_noise(small) * kelvin_per_unit(thermogram)
         # Noise that the camera has smoothed shows in the lower quartile, but so does texture.
         kelvin = cls(breadth, 1 / SATURATION).detail(thermogram, small)

@@ -73,6 +73,12 @@ def look_at(
     return looks
 
 
+def thumbnail_shape(small: Picture) -> tuple[int, int]:
+    """The rows and columns of a reduced picture's thumbnail."""
+    rows, columns = (max(1, size // _THUMBNAIL_CELL) for size in small.shape)
+    return rows, columns
+
+
 def _not_placed(name: str) -> Notice:
     return Notice(
         "not-aligned",
@@ -83,5 +89,5 @@ def _not_placed(name: str) -> Notice:
 
 
 def _thumbnail(small: Picture) -> Picture:
-    rows, columns = (max(1, size // _THUMBNAIL_CELL) for size in small.shape)
+    rows, columns = thumbnail_shape(small)
     return np.asarray(cv2.resize(small, (columns, rows), interpolation=cv2.INTER_AREA), np.float32)

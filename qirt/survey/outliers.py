@@ -37,12 +37,26 @@ OTHER_VIEW = "shows another view than the frames before it. Analyse each view on
 @dataclass(frozen=True, eq=False)
 class Context:
     """What explains a change: the logged `airs`, a row a frame and NaN where there are none,
-    the picture's `excluded` parts, and the foil that mirrors the `sky`.
+    the thumbnail's cells that are `free` to change, and those of the foil that mirrors the `sky`.
     """
 
     airs: NDArray[np.float64]
-    excluded: Mask | None = None
+    free: Sequence[Mask] = ()
     sky: Mask | None = None
+
+    @classmethod
+    def of(
+        cls,
+        airs: NDArray[np.float64],
+        shape: tuple[int, int],
+        excluded: Mask | None,
+        sky: Mask | None,
+    ) -> "Context":
+        """From masks of the picture's pixels, for thumbnails of this `shape`."""
+        free = [] if excluded is None else [_cells(excluded, shape, 0)]
+        if sky is None:
+            return cls(airs, free)
+        return cls(airs, [*free, _cells(sky, shape, 0.75)], _cells(sky, shape, 0))
 
 
 def horizon(frames: Frames) -> int:
@@ -138,10 +152,8 @@ class _Change:
         # Paper follows the air at once, and the wall does not.
         least = LEAST_INTRUSION + 0.15 * contrast + np.nan_to_num(np.abs(self.weather)).max()
         odd = np.abs(pattern) > np.fmax(np.fmax(self.unusual(self.patterns), typical), least)
-        if self.context.excluded is not None:
-            odd &= ~_cells(self.context.excluded, odd.shape, 0)
-        if self.context.sky is not None:
-            odd &= ~_cells(self.context.sky, odd.shape, 0.75)
+        for cells in self.context.free:
+            odd &= ~cells
         return np.asarray(odd)
 
     def unusual(self, values: NDArray[Any]) -> NDArray[Any]:
@@ -174,7 +186,7 @@ class _Change:
             return True
         if self.context.sky is None:
             return False
-        foil = self.patterns[self.now][_cells(self.context.sky, self.baseline.shape, 0)]
+        foil = self.patterns[self.now][self.context.sky]
         return bool((foil / jump > 3).any())
 
 

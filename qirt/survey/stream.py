@@ -19,7 +19,7 @@ import numpy as np
 
 from radiometry import Skipped
 
-from .looks import Look, look_at
+from .looks import Look, look_at, thumbnail_shape
 from .opening import Stream, nothing_usable
 from .outliers import Context, horizon, leave_out
 from .sums import Sums, Task, add_up
@@ -50,7 +50,7 @@ def run(stream: Stream, task: Task, *, workers: int | None, progress: Progress |
             )
         )
         if not stream.keep_outliers:
-            looks = leave_out(looks, _context(task, len(frames)), ahead=horizon(stream.frames))
+            looks = leave_out(looks, _context(task, stream), ahead=horizon(stream.frames))
         chunks = _chunks(looks, size)
         for sums in _in_order(pool, lambda chunk: add_up(chunk, task, shape), chunks, workers):
             total.add(sums)
@@ -78,14 +78,15 @@ def _threads(workers: int) -> Iterator[Executor]:
             trim(0)
 
 
-def _context(task: Task, count: int) -> Context:
-    missing = np.full(count, np.nan)
+def _context(task: Task, stream: Stream) -> Context:
+    missing = np.full(len(stream.frames.frames), np.nan)
     airs = np.array([task.readings.given.get(name, missing) for name in ("t_in", "t_out")]).T
     excluded = list(task.layout.excluded.values())
     foil = task.chain.sources.get("t_reflected")
     outside = any(method.side == "outside" for method in task.methods)
-    return Context(
+    return Context.of(
         airs,
+        thumbnail_shape(stream.view.edges),
         np.asarray(np.any(excluded, axis=0)) if excluded else None,
         task.layout.objects[foil] if foil and outside else None,
     )
