@@ -1,12 +1,15 @@
-# Needs Python 3.11 or later. Everything else goes into .venv and .venv-peers.
+# Needs Python 3.11 or later. Everything else goes into folders named .venv*.
 PYTHON ?= python3
 SCRIPTS := $(if $(filter Windows_NT,$(OS)),Scripts,bin)
 BIN := .venv/$(SCRIPTS)
 PEERS := .venv-peers/$(SCRIPTS)/python
+LEAST := .venv-least/$(SCRIPTS)/python
+# Old libraries use what the newest of their own dependencies deprecate.
+LEAST_OPTIONS := -o filterwarnings=default --disable-warnings
 # The tests run a process on each core already.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: demo test lint notebooks installs peers bench studies
+.PHONY: demo test test-least lint notebooks installs peers bench studies
 
 demo: .venv/.run
 	$(BIN)/qirt demo
@@ -14,10 +17,14 @@ demo: .venv/.run
 test: .venv/.dev
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
 
+test-least: .venv-least/.ready
+	$(LEAST) -m pytest -q -n auto --maxprocesses 4 $(LEAST_OPTIONS)
+
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/python .ci/imports.py
 
 notebooks: .venv/.dev
 	$(BIN)/jupyter execute notebooks/*.ipynb
@@ -42,6 +49,12 @@ studies: .venv/.run
 
 .venv/.dev: .venv/.run
 	$(BIN)/python -m pip install -q -e ".[dev]"
+	touch $@
+
+.venv-least/.ready: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-least
+	$(LEAST) .ci/least.py > .venv-least/least.txt
+	$(LEAST) -m pip install -q -c .venv-least/least.txt -e ".[test]"
 	touch $@
 
 .venv-peers/.ready: benchmarks/peers-requirements.txt

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qirt.accuracy import Accuracy
+from qirt._core.accuracy import Accuracy
 from qirt.logs import Series
 from qirt.sensors import HfmResult, analyse_hfm
-from qirt.sensors.hfm import METHODS
+from qirt.sensors.hfm.analysis import METHODS
 from qirt.simulate.conduction import conduct, resistance
 from qirt.simulate.walls import WALLS, weather
 from qirt.wall import Wall

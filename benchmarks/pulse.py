@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from qirt.accuracy import Accuracy
+from qirt._core.accuracy import Accuracy
 from qirt.logs.series import Series
-from qirt.sensors.pulse import PulseResult, analyse_pulse
+from qirt.sensors.pulse.analysis import analyse_pulse
+from qirt.sensors.pulse.result import PulseResult
 from qirt.simulate.conduction import conduct, resistance
 from qirt.simulate.walls import WALLS
 from qirt.wall import Layer

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from qirt import Survey, analyse
-from qirt.accuracy import Accuracy
+from qirt._core.accuracy import Accuracy
 from qirt.simulate import WALLS, Camera, Part, Scene, Simulation, Weather
-from qirt.survey.uncertainty import REFLECTED_LIMITS
+from qirt.survey.model.uncertainty import REFLECTED_LIMITS
 from radiometry import Settings
 
 SCENE = Scene(

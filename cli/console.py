@@ -3,9 +3,12 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from qirt.report.table import number as number
 
 if TYPE_CHECKING:
     from radiometry import Notice, Skipped
@@ -23,11 +26,22 @@ def plain_errors() -> Iterator[None]:
     except InputError as error:
         print_error(str(error))
         raise typer.Exit(1) from None
+    except MemoryError:
+        print_error("There is not enough memory for this input. Give a part of it.")
+        raise typer.Exit(1) from None
+
+
+def check_out(out: Path | None) -> None:
+    """Find out before the work, and not after it, that the results could not be written."""
+    from qirt.report.folder import check_writable
+
+    if out:
+        check_writable(out)
 
 
 def print_error(message: str) -> None:
     """One error, on standard error."""
-    print(f"Error: {_printable(message)}", file=sys.stderr)
+    print(f"Error: {_printable(_as_flags(message))}", file=sys.stderr)
 
 
 def print_json(body: Mapping[str, Any]) -> None:
@@ -42,8 +56,13 @@ def print_line(text: str = "") -> None:
     print(_printable(text))
 
 
+def print_message(text: str) -> None:
+    """A line from the library, with the settings that it names spelt as flags."""
+    print_line(_as_flags(text))
+
+
 def print_table(
-    header: Sequence[str], rows: Iterable[Sequence[str]], *, title: str = "", left: int = 1
+    header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1, *, title: str = ""
 ) -> None:
     """A table whose first `left` columns are text and whose others are numbers."""
     from rich import box
@@ -64,7 +83,7 @@ def print_table(
 def print_warnings(notices: Iterable["Notice"]) -> None:
     """Each warning with its code, below the result."""
     for notice in notices:
-        print_line(f"\nWarning [{notice.code}]: {notice.message}")
+        print_message(f"\nWarning [{notice.code}]: {notice.message}")
 
 
 def print_skipped(skipped: Sequence["Skipped"], *, most: int | None = None) -> None:
@@ -75,16 +94,11 @@ def print_skipped(skipped: Sequence["Skipped"], *, most: int | None = None) -> N
     if groups:
         print_line()
     for reason, (first, *others) in groups.items():
-        print_line(f"Skipped: {first} {reason}")
+        print_line(f"Skipped: {first} {_as_flags(reason)}")
         if others:
             print_line(f"  The same goes for {', '.join(others)}.")
     if most and len(skipped) > most:
         print_line(f"  And {len(skipped) - most} more, which --json and the report name.")
-
-
-def number(value: float | None, spec: str = ".3f") -> str:
-    """A table's cell; a dash for a missing number."""
-    return "-" if value is None or value != value else format(value, spec)
 
 
 @contextmanager
@@ -99,6 +113,12 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _as_flags(text: str) -> str:
+    from qirt._core.spelling import as_flags
+
+    return as_flags(text)
 
 
 def _printable(text: str) -> str:

@@ -3,35 +3,21 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .console import number, print_line, print_table
+from .console import print_line, print_message, print_table
 
 if TYPE_CHECKING:
-    from qirt.survey.estimate import Estimate
-    from qirt.survey.result import SurveyResult
+    from qirt.survey.model.estimate import Estimate
+    from qirt.survey.result.survey import SurveyResult
 
 
 def print_estimates(results: Sequence["Estimate"], lead: "Estimate", *, regions: bool) -> None:
     """The table of U-values, and what limits the `lead` one."""
-    header = ["Region", "Method", "U, W/(m²·K)", "± (95%)", "Mean", "Ratio", "Surface, °C"]
-    rows = [
-        [
-            each.region,
-            each.method,
-            *map(number, (each.u, each.uncertainty, each.u_mean, each.u_ratio)),
-            number(each.t_surface, ".2f"),
-        ]
-        for each in results
-    ]
-    if design := next((each.design for each in results if each.design), None):
-        header += [f"From design {design.u_design:.3f}", "Within 20%"]
-        for row, each in zip(rows, results, strict=True):
-            within = each.design and ("yes" if each.design.within_20_percent else "no")
-            row += [number(each.design.deviation if each.design else None, "+.0%"), within or "-"]
-    first = 0 if regions else 1
-    print_table(header[first:], [row[first:] for row in rows], left=2 - first)
+    from qirt.report.tables import estimate_table
+
+    print_table(*estimate_table(results, regions=regions))
     if lead.largest:
         of = f"{lead.region}, {lead.method}" if regions else lead.method
-        print_line(
+        print_message(
             f"\nLargest uncertainty ({of}): {lead.largest.replace('_', '-')}, "
             f"± {lead.budget[lead.largest]:.3f}. {lead.advice}"
         )
@@ -47,3 +33,20 @@ def print_assumed(result: "SurveyResult") -> None:
         ]
         if values:
             print_line(f"{label}: {', '.join(values)}.")
+
+
+def print_facade(result: "SurveyResult") -> None:
+    """The façade's areas, U and heat loss; nothing if the survey has no corners."""
+    from qirt.report.tables import facade_table
+
+    facade = result.facade
+    if facade is None:
+        return
+    left_out = {"excluded": facade.excluded_area, "sky": facade.sky_area}
+    parts = [f"{area:.1f} m² {name}" for name, area in left_out.items() if area >= 0.05]
+    print_line(
+        f"\nFaçade of {facade.width:g} × {facade.height:g} m: "
+        + ", ".join([f"{facade.wall_area:.1f} m² of wall", *parts])
+        + ("." if facade.excluded_area else ". Windows count as wall until you --exclude them.")
+    )
+    print_table(*facade_table(facade))

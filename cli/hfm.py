@@ -5,7 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .console import Json, number, plain_errors, print_json, print_line, print_table, print_warnings
+from .console import (
+    Json,
+    check_out,
+    plain_errors,
+    print_json,
+    print_line,
+    print_message,
+    print_table,
+    print_warnings,
+)
 from .log_options import (
     Accuracies,
     End,
@@ -82,10 +91,10 @@ def hfm(
     json: Json = False,
 ) -> None:
     """U and R from a heat flux meter or a simple hot box."""
-    from qirt.accuracy import parse_accuracy
     from qirt.sensors import Selection, analyse_hfm
 
     with plain_errors():
+        check_out(out)
         result = analyse_hfm(
             flux,
             t_in=t_in,
@@ -97,7 +106,7 @@ def hfm(
             selection=Selection.parse(start, end, skip, nights, min_difference, max_wind),
             sensitivity=sensitivity,
             reversed=reversed,
-            accuracy=parse_accuracy(accuracy or ()),
+            accuracy=accuracy,
         )
         if out:
             from qirt.report.hfm import write_hfm
@@ -112,36 +121,17 @@ def hfm(
 
 
 def _print(result: "HfmResult") -> None:
+    from qirt.report.tables import hfm_table, stopping_table
+
     print_line(result.summary + "\n")
-    header = ["method", "trusted", "U W/(m²·K)", "±", "R m²·K/W", "±"]
-    rows = [
-        [
-            estimate.method,
-            "yes" if estimate.trusted else "no",
-            number(estimate.u),
-            number(estimate.uncertainty),
-            number(estimate.r),
-            number(estimate.r_uncertainty),
-        ]
-        for estimate in result.results
-    ]
-    if result.wall:
-        header += [f"from design {result.wall.u:.3f}", "within 20%"]
-        for row, estimate in zip(rows, result.results, strict=True):
-            if design := estimate.design:
-                row += [f"{design.deviation:+.1%}", "yes" if design.within_20_percent else "no"]
-    print_table(header, rows, left=2)
+    print_table(*hfm_table(result))
     print_line("U is from air to air and R from face to face; ± is the 95% interval.")
     for name, reason in result.skipped.items():
         if all(reason != notice.message for notice in result.warnings):
-            print_line(f"Skipped: {reason}" if name in reason else f"Skipped {name}: {reason}")
+            print_message(f"Skipped: {reason}" if name in reason else f"Skipped {name}: {reason}")
     if result.stopping_tests:
         print_line()
-        print_table(
-            ["ISO 9869-1 test of the average", "status", "found"],
-            [[test.name, test.status, test.detail] for test in result.stopping_tests],
-            left=3,
-        )
+        print_table(*stopping_table(result))
     if result.least_box_size:
         print_line(
             f"\nA hot box for this wall needs sides of {result.least_box_size:.2f} m or more."

@@ -12,7 +12,7 @@ from . import picture_options as picture
 
 if TYPE_CHECKING:
     from qirt.logs import Log
-    from qirt.report.inventory import Picture
+    from qirt.workflows.inventory import PictureFile
 
 _MOST_IN_FULL = 3
 _OUR_UNITS = {"temperature": " °C", "humidity": "%", "wind": " m/s", "flux": " W/m²"}
@@ -31,23 +31,29 @@ def info(
     json: console.Json = False,
 ) -> None:
     """Show how a thermogram or a log is read."""
-    from qirt.report.inventory import Picture, describe
+    from qirt.workflows.inventory import PictureFile, describe
 
     with console.plain_errors():
-        options = picture.reading_options(unit, scale, exported_with, first_frame, interval)
-        result = describe(paths, **options)
+        result = describe(
+            paths,
+            unit=unit,
+            scale=scale,
+            exported_with=exported_with,
+            first_frame=first_frame,
+            interval=interval,
+        )
     if json:
         console.print_json(result.to_dict())
         return
-    pictures = [file for file in result.files if isinstance(file, Picture)]
+    pictures = [file for file in result.files if isinstance(file, PictureFile)]
     in_table = len(pictures) > _MOST_IN_FULL
     if in_table:
         _print_pictures(pictures)
-    in_full = [file for file in result.files if not (in_table and isinstance(file, Picture))]
+    in_full = [file for file in result.files if not (in_table and isinstance(file, PictureFile))]
     for number, file in enumerate(in_full):
         if number or in_table:
             console.print_line()
-        if isinstance(file, Picture):
+        if isinstance(file, PictureFile):
             _print_picture(file)
         else:
             _print_log(file)
@@ -59,7 +65,7 @@ def _time(time: datetime | None) -> str:
     return time.isoformat(" ", "seconds") if time else "-"
 
 
-def _print_picture(file: "Picture") -> None:
+def _print_picture(file: "PictureFile") -> None:
     counts, stored = file.holds == "counts", file.settings
     lines = {
         "camera": file.camera,
@@ -91,7 +97,7 @@ def _print_picture(file: "Picture") -> None:
             console.print_line(f"  {label:<15}{text}")
 
 
-def _print_pictures(files: list["Picture"]) -> None:
+def _print_pictures(files: list["PictureFile"]) -> None:
     names = Counter(Path(file.file).name for file in files)
     rows = [
         (

@@ -49,10 +49,6 @@ def main(
     ] = False,
 ) -> None:
     """U-values of walls from thermograms, heat flux meters and known layers."""
-    for stream in (sys.stdout, sys.stderr):
-        # Redirected output on Windows has a code page that lacks Δ, ψ and most file names.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
 
 
 def run() -> None:
@@ -63,4 +59,10 @@ def run() -> None:
     # a short run, both on the way and at exit.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
-    app(prog_name="qirt")
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected output on Windows has a code page that lacks Δ, ψ and most file names.
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    # We expand wildcards ourselves, in paths alone, and tell named files from found ones.
+    app(prog_name="qirt", windows_expand_args=False)

@@ -35,11 +35,18 @@ def pick(
     Mark them as wall, foil, reference or excluded, and click a façade's corners. With no display,
     this saves the picture with a pixel grid, from which regions can be typed.
     """
-    from qirt.report.picker import Picker
+    from qirt.picker.editor import Picker
 
     with console.plain_errors():
-        reading = pictures.reading_options(unit, scale, exported_with, first_frame, interval)
-        picker = Picker(path, out, **reading)
+        picker = Picker(
+            path,
+            out,
+            unit=unit,
+            scale=scale,
+            exported_with=exported_with,
+            first_frame=first_frame,
+            interval=interval,
+        )
         picker.show(wait=True)
     body = picker.to_dict()
     if json:
@@ -62,4 +69,4 @@ def pick(
         console.print_line(f"Saved {picker.saved}. Next: qirt uvalue {file}{''.join(lacking)}")
     else:
         console.print_line(f"Nothing was saved to {picker.path}.")
-    console.print_warnings(body["warnings"])
+    console.print_warnings(picker.warnings)

@@ -1,6 +1,6 @@
 """Flags shared by the commands that read pictures. Each is optional, with the default None."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -59,23 +59,3 @@ Interval = Annotated[
         "--interval", metavar="DURATION", help="Between pictures that carry no time: 60s, 5min."
     ),
 ]
-
-
-def reading_options(
-    unit: str | None,
-    scale: float | None,
-    exported_with: str | None,
-    first_frame: str | None,
-    interval: str | None,
-) -> dict[str, Any]:
-    """The last five flags as the keyword arguments of `radiometry.scan`."""
-    from qirt.units import parse_duration, parse_time
-    from radiometry import parse_exported_with
-
-    return {
-        "unit": unit,
-        "scale": scale,
-        "exported_with": None if exported_with is None else parse_exported_with(exported_with),
-        "first_frame": None if first_frame is None else parse_time(first_frame),
-        "interval": None if interval is None else parse_duration(interval),
-    }

@@ -1,18 +1,24 @@
 """`qirt pulse`: the excitation pulse method."""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .console import Json, number, plain_errors, print_json, print_line, print_table, print_warnings
+from .console import (
+    Json,
+    check_out,
+    number,
+    plain_errors,
+    print_json,
+    print_line,
+    print_table,
+    print_warnings,
+)
 from .log_options import Accuracies, Reversed, Sensitivity
 
 if TYPE_CHECKING:
-    from qirt.sensors.pulse import PulseResult
-    from qirt.survey.sources import Logged
-    from qirt.units import Quantity
+    from qirt.sensors.pulse.result import PulseResult
 
 FACTORS_SHOWN = 12
 
@@ -60,32 +66,27 @@ def pulse(
     if sum(value is not None for value in (thickness, conductivity, heat_capacity)) > 1:
         raise typer.BadParameter("give only one of --thickness, --conductivity, --heat-capacity.")
 
-    from qirt.accuracy import parse_accuracy
-    from qirt.report.pulse import pulse_json, write_pulse
-    from qirt.sensors.pulse import analyse_pulse
-    from qirt.sensors.record import to_flux
-    from qirt.units import parse_duration
+    from qirt.report.pulse import write_pulse
+    from qirt.sensors.pulse.analysis import analyse_pulse
 
     with plain_errors():
-        logs, inputs = [], []
-        if flux and t_surface:
-            plate, probe = _log(flux, "flux"), _log(t_surface, "temperature")
-            readings = plate.read("flux" if sensitivity is None else None)
-            logs = [to_flux(readings, sensitivity, reversed), probe.read("temperature")]
-            inputs = [plate.path, probe.path]
+        check_out(out)
         result = analyse_pulse(
-            *logs,
-            factors=None if factors is None else _factors(factors),
-            interval=parse_duration(interval) if interval else None,
+            flux,
+            t_surface,
+            factors=factors,
+            interval=interval or None,
             thickness=thickness,
             conductivity=conductivity,
             heat_capacity=heat_capacity,
-            accuracy=parse_accuracy(accuracy or ()),
+            accuracy=accuracy,
+            sensitivity=sensitivity,
+            reversed=reversed,
         )
         if out:
-            write_pulse(result, out, inputs=inputs)
+            write_pulse(result, out)
     if json:
-        print_json(pulse_json(result))
+        print_json(result.to_dict())
         return
     _print_result(result)
     print_warnings(result.warnings)
@@ -93,32 +94,9 @@ def pulse(
         print_line(f"\nWritten to {out}")
 
 
-def _log(text: str, quantity: "Quantity") -> "Logged":
-    from qirt.survey.sources import Logged, parse_source
-    from radiometry import InputError
-
-    source = parse_source(text, quantity)
-    if not isinstance(source, Logged):
-        raise InputError(f"'{text}' can't show a pulse. Give the {quantity} as a log: FILE:COLUMN.")
-    return source
-
-
-def _factors(text: str) -> list[float]:
-    from radiometry import InputError
-
-    plain = text.replace("−", "-").strip(" ,;[]()")
-    # Decimal commas are unambiguous only where something else separates the numbers.
-    decimal_commas = "." not in plain and re.search(r";|[^,\s]\s", plain)
-    parts = re.split(r",?[;\s]+" if decimal_commas else r"[,;\s]+", plain)
-    try:
-        return [float(part.replace(",", ".")) for part in parts]
-    except ValueError:
-        raise InputError(f"--factors '{text}' is not a list such as 18.86,-12.74.") from None
-
-
 def _print_result(result: "PulseResult") -> None:
+    from qirt._core.units import format_duration
     from qirt.report.pulse import describe_pulse
-    from qirt.units import format_duration
 
     print_line(describe_pulse(result))
     r = number(result.r)

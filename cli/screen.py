@@ -38,14 +38,15 @@ def screen(
     and mould risk. It takes the flags and the survey files of uvalue.
     """
     from qirt import facade
-    from qirt.survey.batch import one_survey
+    from qirt.workflows.batch import one_survey
 
     with console.plain_errors():
         survey = one_survey(paths, **settings)
-        with console.progress_bar("Frames") as progress:
-            screening = facade.screen(survey, search=search, workers=workers, progress=progress)
         # A survey file's own folder holds its U-values, whose report this one must not replace.
         out = out or (survey.out and survey.out / "screening")
+        console.check_out(out)
+        with console.progress_bar("Frames") as progress:
+            screening = facade.screen(survey, search=search, workers=workers, progress=progress)
         if out:
             from qirt.report.screen import write_screening
 
@@ -67,16 +68,16 @@ def _print(screening: "Screening") -> None:
     result = screening.result
     console.print_line(f"{titled(result, 'Screening')}: {described(result)}")
     print_assumed(result)
-    console.print_line("\n".join([*wording.basis(screening), "", wording.summary(screening)]))
+    console.print_message("\n".join([*wording.basis(screening), "", wording.summary(screening)]))
     if screening.anomalies:
-        header, rows = wording.anomaly_table(screening)
+        header, rows, left = wording.anomaly_table(screening)
         console.print_line()
-        console.print_table(header, rows[:_LISTED], left=3)
+        console.print_table(header, rows[:_LISTED], left)
         if len(rows) > _LISTED:
             console.print_line(f"and {len(rows) - _LISTED} more, which --json and the report list.")
-        console.print_line(wording.anomaly_key(screening))
+        console.print_message(wording.anomaly_key(screening))
     if screening.spots:
         console.print_line()
-        console.print_table(*wording.spot_table(screening), left=3)
+        console.print_table(*wording.spot_table(screening))
     console.print_skipped(result.skipped, most=10)
     console.print_warnings(screening.warnings)

@@ -48,7 +48,7 @@ def spot(
 ) -> None:
     """The thermographic methods on typed readings or logger columns, with no pictures."""
     import qirt
-    from qirt.sensors.record import Selection
+    from qirt.logs.record import Selection
 
     with console.plain_errors():
         result = qirt.spot(

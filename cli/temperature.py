@@ -9,7 +9,7 @@ from . import console
 from . import picture_options as picture
 
 if TYPE_CHECKING:
-    from qirt.report.thermograms import Conversion
+    from qirt.workflows.conversion import Conversion
 
 _ROWS_SHOWN = 20
 
@@ -53,27 +53,21 @@ def temperature(
             out,
             format=format,
             emissivity=emissivity,
-            t_reflected=None if t_reflected is None else _constant(t_reflected),
+            t_reflected=t_reflected,
             distance=distance,
             humidity=humidity,
             t_atmosphere=t_atmosphere,
             progress=progress,
-            **picture.reading_options(unit, scale, exported_with, first_frame, interval),
+            unit=unit,
+            scale=scale,
+            exported_with=exported_with,
+            first_frame=first_frame,
+            interval=interval,
         )
     if json:
         console.print_json(result.to_dict())
     else:
         _print(result, out)
-
-
-def _constant(text: str) -> float:
-    from qirt.units import parse_constant
-    from radiometry import InputError
-
-    value = parse_constant(text, "temperature")
-    if value is None:
-        raise InputError(f"--t-reflected '{text}' is not a temperature. Give one like 20 or 68F.")
-    return value
 
 
 def _print(result: "Conversion", out: Path) -> None:

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from . import console
-from .estimates import print_assumed, print_estimates
-from .facade_lines import print_facade
+from .estimates import print_assumed, print_estimates, print_facade
 from .survey_options import Out, Paths, Workers, takes_survey
 
 if TYPE_CHECKING:
@@ -28,16 +27,17 @@ def uvalue(
     read in every frame (region:foil). Flags override a survey file.
     """
     import qirt
-    from qirt.survey.batch import one_survey, survey_files
+    from qirt.workflows.batch import one_survey, survey_files
 
     with console.plain_errors():
         if len(files := survey_files(paths)) > 1:
+            console.check_out(out)
             _several(files, settings, out, workers, json)
             return
         survey = one_survey(paths, **settings)
+        console.check_out(out := out or survey.out)
         with console.progress_bar("Frames") as progress:
             result = qirt.analyse(survey, workers=workers, progress=progress)
-        out = out or survey.out
         report = qirt.write_results(result, out) if out else None
     if json:
         console.print_json(result.to_dict())
@@ -64,7 +64,7 @@ def _several(
     files: list[Path], settings: dict[str, Any], out: Path | None, workers: int | None, json: bool
 ) -> None:
     from qirt.report.summary import summarise, summary_rows
-    from qirt.survey.batch import analyse_each
+    from qirt.workflows.batch import analyse_each
 
     with console.progress_bar("Frames") as progress:
         entries = summarise(

@@ -5,7 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .console import Json, number, plain_errors, print_json, print_line, print_table, print_warnings
+from .console import (
+    Json,
+    check_out,
+    number,
+    plain_errors,
+    print_json,
+    print_line,
+    print_table,
+    print_warnings,
+)
 
 if TYPE_CHECKING:
     from qirt.wall import ResponseFactors, Wall
@@ -39,10 +48,11 @@ def wall(
     from dataclasses import replace
 
     from qirt.report.wall import wall_json, write_wall
-    from qirt.units import parse_duration
     from qirt.wall import read_wall
+    from radiometry._text.times import parse_duration
 
     with plain_errors():
+        check_out(out)
         design = read_wall(file)
         if direction:
             design = replace(design, direction=direction)
@@ -85,7 +95,7 @@ def _print_layers(design: "Wall", title: str) -> None:
 
 
 def _print_summary(design: "Wall") -> None:
-    from qirt.units import format_duration
+    from qirt._core.units import format_duration
 
     spread = "" if design.uncertainty is None else f" ± {design.uncertainty:.3f}"
     print_line(f"\nU = {design.u:.3f}{spread} W/(m²·K)")
@@ -107,7 +117,7 @@ def _print_summary(design: "Wall") -> None:
 
 
 def _print_factors(factors: "ResponseFactors") -> None:
-    from qirt.units import format_duration
+    from qirt._core.units import format_duration
 
     rows = [
         [str(j), *(number(value, "z.4f") for value in values)]

@@ -2,42 +2,54 @@
 
 from typing import TYPE_CHECKING
 
-from qirt.lazy import on_first_use
+from ._core.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from radiometry import InputError
+    from radiometry import InputError, Notice
 
-    from .accuracy import Accuracy
+    from ._core.accuracy import Accuracy
     from .physics import u_value
-    from .report.picker import pick
+    from .picker.editor import Picker, pick
     from .report.survey import write_results
-    from .survey.analysis import analyse
-    from .survey.batch import analyse_each
-    from .survey.file import read_survey
-    from .survey.result import SurveyResult
-    from .survey.settings import Survey
-    from .survey.spot import spot
+    from .survey.model.estimate import Estimate
+    from .survey.pipeline.readings import SpotResult, spot
+    from .survey.result.survey import History, Period, SurveyResult
+    from .survey.settings.file import read_survey
+    from .survey.settings.inputs import Input
+    from .survey.settings.survey import Survey
+    from .workflows.analysis import analyse
+    from .workflows.batch import Outcome, analyse_each
 else:
-    __getattr__ = on_first_use(
+    __getattr__, __dir__ = on_first_use(
         __name__,
         {
-            ".accuracy": ("Accuracy",),
+            "._core.accuracy": ("Accuracy",),
             ".physics": ("u_value",),
-            ".report.picker": ("pick",),
+            ".picker.editor": ("Picker", "pick"),
             ".report.survey": ("write_results",),
-            ".survey.analysis": ("analyse",),
-            ".survey.batch": ("analyse_each",),
-            ".survey.file": ("read_survey",),
-            ".survey.result": ("SurveyResult",),
-            ".survey.settings": ("Survey",),
-            ".survey.spot": ("spot",),
-            "radiometry": ("InputError",),
+            ".survey.model.estimate": ("Estimate",),
+            ".survey.pipeline.readings": ("SpotResult", "spot"),
+            ".survey.result.survey": ("History", "Period", "SurveyResult"),
+            ".survey.settings.file": ("read_survey",),
+            ".survey.settings.inputs": ("Input",),
+            ".survey.settings.survey": ("Survey",),
+            ".workflows.analysis": ("analyse",),
+            ".workflows.batch": ("Outcome", "analyse_each"),
+            "radiometry": ("InputError", "Notice"),
         },
     )
 
 __all__ = [
     "Accuracy",
+    "Estimate",
+    "History",
+    "Input",
     "InputError",
+    "Notice",
+    "Outcome",
+    "Period",
+    "Picker",
+    "SpotResult",
     "Survey",
     "SurveyResult",
     "analyse",

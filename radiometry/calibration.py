@@ -7,12 +7,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+Floats = NDArray[np.floating[Any]]
+
 ZERO_CELSIUS = 273.15
 
 
 @dataclass(frozen=True)
 class Planck:
-    """Signal from a black body: S(T) = R1 / (R2·(exp(B/T) - F)) - O, with T in kelvin."""
+    """A camera's signal from a black body: S(T) = R1 / (R2·(exp(B/T) - F)) - O.
+
+    Parameters
+    ----------
+    r1, r2, f : float
+        The curve's gains and shape.
+    b : float
+        In kelvin, as T is.
+    o : float
+        The offset, in counts.
+    """
 
     r1: float
     r2: float
@@ -20,13 +32,13 @@ class Planck:
     f: float
     o: float
 
-    def signal(self, t: ArrayLike) -> NDArray[np.floating[Any]]:
+    def signal(self, t: ArrayLike) -> Floats:
         """Signal, in counts, of a black body at `t` °C."""
         with np.errstate(all="ignore"):
             growth = np.exp(self.b / np.add(t, ZERO_CELSIUS))
             return np.asarray(self.r1 / (self.r2 * (growth - self.f)) - self.o)
 
-    def temperature(self, signal: ArrayLike) -> NDArray[np.floating[Any]]:
+    def temperature(self, signal: ArrayLike) -> Floats:
         """°C of the black body that gives `signal`; NaN where none does."""
         with np.errstate(all="ignore"):
             radiance = np.add(signal, float(self.o))
@@ -37,7 +49,17 @@ class Planck:
 
 @dataclass(frozen=True)
 class Atmosphere:
-    """Constants of FLIR's two-band model of the air. The defaults are the commonest in files."""
+    """Constants of FLIR's two-band model of the air. The defaults are the commonest in files.
+
+    Parameters
+    ----------
+    alpha1, alpha2 : float
+        Each band's attenuation by dry air, per √m.
+    beta1, beta2 : float
+        What water vapour adds, per √m and √(g/m³).
+    x : float
+        The first band's weight.
+    """
 
     alpha1: float = 0.006569
     alpha2: float = 0.01262
@@ -60,7 +82,15 @@ class Atmosphere:
 
 @dataclass(frozen=True)
 class Calibration:
-    """What turns one camera's counts into temperatures, and the °C for which it holds."""
+    """What turns one camera's counts into temperatures.
+
+    Parameters
+    ----------
+    planck, atmosphere : Planck and Atmosphere
+        Its curve, and its model of the air.
+    t_min, t_max : float
+        The °C between which the curve holds.
+    """
 
     planck: Planck
     atmosphere: Atmosphere = Atmosphere()

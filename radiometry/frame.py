@@ -5,10 +5,15 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
+
 from .errors import InputError
 from .thermogram import Thermogram
 
 MAX_PIXELS = 100_000_000
+# A decoded picture, its temperatures and the arrays on the way between them.
+_BYTES_PER_PIXEL = 32
+_LARGE = 4_000_000  # pixels, more than a camera has
 COPY_AGAIN = "Copy it again from the camera's card."
 
 
@@ -22,7 +27,15 @@ class NotAPicture(Unreadable):
 
 @dataclass(frozen=True, slots=True)
 class Skipped:
-    """A file or frame that was left out. The `reason` is worded to follow its name."""
+    """A file or frame that was left out.
+
+    Attributes
+    ----------
+    file : str
+        Its name.
+    reason : str
+        Worded to follow the name.
+    """
 
     file: str
     reason: str
@@ -30,11 +43,20 @@ class Skipped:
 
 @dataclass(frozen=True, slots=True)
 class Frame:
-    """One picture of a file. It holds no pixels and no open file.
+    """One picture of a file, which `load` decodes. It holds no pixels and no open file.
 
-    `time` is the clock time as written, with its zone where the file has one.
-    `holds_counts` tells a camera's original from a picture of temperatures, and `exported_from`
-    names the frame that `qirt temperature` made this one of.
+    Attributes
+    ----------
+    name, path
+        The frame's name for people, and its file.
+    time : datetime or None
+        The clock time as written, with its zone where the file has one.
+    shape : (int, int)
+        Rows and columns.
+    holds_counts : bool
+        Whether it is a camera's original, and not a picture of temperatures.
+    exported_from : str
+        The frame that `qirt temperature` made this one of.
     """
 
     name: str
@@ -50,6 +72,8 @@ class Frame:
 
     def load(self) -> Thermogram:
         """Read and decode the picture. Any number of threads may do so at once."""
+        if self.shape[0] * self.shape[1] > _LARGE:
+            check_memory(self, _BYTES_PER_PIXEL)
         try:
             thermogram = self.decode(self)
         except (Unreadable, OSError, MemoryError) as error:
@@ -79,6 +103,19 @@ def check_size(rows: int, columns: int) -> None:
             f"claims {columns}×{rows} pixels, and the limit is {MAX_PIXELS // 10**6} megapixels a "
             "frame. If it is really that large, cut it into parts; if not, it is damaged."
         )
+
+
+def check_memory(frame: Frame, bytes_per_pixel: int) -> None:
+    """Refuse at once what would run out of memory later. Untouched pages cost nothing."""
+    rows, columns = frame.shape
+    needed = rows * columns * bytes_per_pixel
+    try:
+        np.empty(needed, np.uint8)
+    except MemoryError:
+        raise InputError(
+            f"{frame.name} has {columns}×{rows} pixels, which take about {needed / 1e9:.1f} GB of "
+            "memory, and that much is not free. Export a part of it, or fewer pixels."
+        ) from None
 
 
 def numbered(name: str, index: int, count: int) -> str:

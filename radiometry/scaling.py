@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._text.numbers import read_measure, read_number
+from ._text.units import CELSIUS, TEMPERATURES, unit_letter
 from .calibration import ZERO_CELSIUS
 from .errors import InputError, Notice
 from .frame import Frame, Unreadable
 from .thermogram import Settings, Thermogram, check_emissivity
 
-# unit -> (factor, offset) that give °C
-_UNITS = {"C": (1.0, 0.0), "K": (1.0, -ZERO_CELSIUS), "F": (5 / 9, -160 / 9)}
 _SYMBOLS = {"C": "°C", "K": "kelvin", "F": "°F"}
-_SPELLINGS = {"celsius": "C", "kelvin": "K", "fahrenheit": "F", "c": "C", "k": "K", "f": "F"}
 _LIKELY_SCALES = (0.01, 0.04, 0.1, 0.4, 1.0)
 # No building is this hot in °C, and no sky this cold in kelvin.
 _LEAST_KELVIN = 150.0
@@ -34,17 +33,18 @@ class Scaling:
 
     @classmethod
     def checked(
-        cls, unit: str | None, scale: float | None, exported_with: Settings | None
+        cls, unit: str | None, scale: float | None, exported_with: Settings | str | None
     ) -> "Scaling":
         """The options, with any spelling of the unit."""
         letter = None if unit is None else unit_letter(unit)
         if unit is not None and letter is None:
-            raise InputError(f"'{unit}' is not a unit of temperature: --unit is C, K or F.")
+            raise InputError(f"'{unit}' is not a unit of temperature: `unit` is C, K or F.")
         if scale is not None and not 0 < scale < math.inf:
             raise InputError(
                 f"A scale of {scale:g} is impossible: give degrees per count, as 0.04."
             )
         if exported_with is not None:
+            exported_with = parse_exported_with(exported_with)
             check_emissivity(exported_with.emissivity)
         return cls(letter, scale, exported_with)
 
@@ -54,41 +54,36 @@ class Scaling:
         return self.unit is not None or self.scale is not None
 
 
-def unit_letter(text: str) -> str | None:
-    """C, K or F for any spelling of them."""
-    return _SPELLINGS.get(re.sub(r"^(?:[°º*]|deg(?:rees?)?)\s*", "", text.strip().lower()))
-
-
-def parse_exported_with(text: str) -> Settings:
+def parse_exported_with(text: Settings | str | float) -> Settings:
     """`0.95,20` is the emissivity and reflected °C of an export; `1` is apparent temperature."""
-    plain = text.strip().replace("−", "-")
+    if isinstance(text, Settings):
+        return text
+    plain = str(text).strip().replace("−", "-")
     if re.search(r";|\d\s+[-+\d]|,\s", plain):
         parts = [part.replace(",", ".") for part in re.split(r",?\s*[;\s]\s*(?=[-+.\d])", plain)]
     else:
         parts = plain.split(",")
         if len(parts) > 1 and parts[0] == "0":  # no emissivity is 0: these are decimal commas
             parts = [".".join(parts[i : i + 2]) for i in range(0, len(parts), 2)]
-    number = r"[-+]?(?:\d+\.?\d*|\.\d+)"
-    match = re.fullmatch(rf"({number})(?:\|({number})\s*°?([CKFckf])?)?", "|".join(parts))
-    if not match:
+    emissivity, reflected = read_number(parts[0]), read_measure(parts[-1])
+    unit = (reflected and reflected[1]) or CELSIUS
+    if len(parts) > 2 or math.isnan(emissivity) or not reflected or unit.quantity != "temperature":
         raise InputError(
-            f"--exported-with '{text}' is not an emissivity and a reflected temperature. "
+            f"`exported_with` '{text}' is not an emissivity and a reflected temperature. "
             "Write it like 0.95,20, or 1 for apparent temperatures."
         )
-    emissivity = float(match[1])
     if not 0 < emissivity <= 1:
-        raise InputError(f"--exported-with '{text}': the emissivity must be above 0 and at most 1.")
-    if match[2] is None:
+        raise InputError(f"`exported_with` '{text}': the emissivity must be above 0 and at most 1.")
+    if len(parts) == 1:
         if emissivity < 1:
             raise InputError(
-                f"--exported-with '{text}' needs the export's reflected temperature too, as in "
+                f"`exported_with` '{text}' needs the export's reflected temperature too, as in "
                 f"{emissivity:g},20. It is among the picture's parameters in the camera's software."
             )
         return Settings()
-    factor, offset = _UNITS[(match[3] or "C").upper()]
-    t_reflected = float(match[2]) * factor + offset
+    t_reflected = unit.ours(reflected[0])
     if not -ZERO_CELSIUS < t_reflected < _HOTTEST_SCENE:
-        raise InputError(f"--exported-with '{text}': that reflected temperature is impossible.")
+        raise InputError(f"`exported_with` '{text}': that reflected temperature is impossible.")
     return Settings(emissivity=emissivity, t_reflected=t_reflected)
 
 
@@ -132,13 +127,13 @@ def to_celsius(
         if unit is None:
             unit = "K" if _LEAST_KELVIN < typical * scale < _MOST_KELVIN else "C"
             message = f"The pictures state no unit and were read as {_SYMBOLS[unit]}."
-            notices = (Notice("unit-assumed", f"{message} If that is wrong, give --unit."),)
+            notices = (Notice("unit-assumed", f"{message} If that is wrong, give `unit`."),)
         elif stated_unit and unit != stated_unit:
             message = (
                 f"The pictures state {_SYMBOLS[stated_unit]} but were read as {_SYMBOLS[unit]}"
             )
-            notices = (Notice("unit-conflict", f"{message}. Leave out --unit to trust them."),)
-        factor, offset = _UNITS[unit]
+            notices = (Notice("unit-conflict", f"{message}. Leave out `unit` to trust them."),)
+        factor, offset = TEMPERATURES[unit].factor, TEMPERATURES[unit].offset
         scene = typical * scale * factor + offset
         plausible = -70 < scene < 100
         if numbers.dtype.kind != "f" and not (scaling.is_given or (stated_unit and plausible)):
@@ -147,7 +142,7 @@ def to_celsius(
             raise Unreadable(f"would show a scene at {scene:.5g} °C. {_choices(typical)}")
         if not plausible:
             message = f"A picture is mostly at {scene:.0f} °C, which no building is."
-            notices += (Notice("scene-implausible", f"{message} Check --unit and --scale."),)
+            notices += (Notice("scene-implausible", f"{message} Check `unit` and `scale`."),)
         if scale * factor != 1 or offset:
             t *= scale * factor
             t += offset
@@ -170,13 +165,13 @@ def _typical(values: NDArray[np.float64]) -> float:
 def _choices(typical: float) -> str:
     """What each likely unit and scale would make of the picture."""
     lines = [
-        f"\n  --unit {unit} --scale {scale:<4g} gives {t:.1f} °C"
+        f"\n  `unit='{unit}'` `scale={scale:g}` gives {t:.1f} °C"
         for unit in "KC"
         for scale in _LIKELY_SCALES
-        if -100 < (t := typical * scale + _UNITS[unit][1]) < 200
+        if -100 < (t := typical * scale + TEMPERATURES[unit].offset) < 200
     ]
     return (
-        f"Give --unit and --scale from the camera's manual. Its median value is {typical:g}"
+        f"Give `unit` and `scale` from the camera's manual. Its median value is {typical:g}"
         f"{':' if lines else '.'}{''.join(lines)}\n"
         "Uncalibrated counts have no such scale: export temperatures from the camera's software."
     )

@@ -1,9 +1,8 @@
 """Finding the thermograms among a user's files, and putting them in order."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from . import formats
@@ -24,7 +23,17 @@ _STRAY = (
 
 @dataclass(frozen=True)
 class Scan:
-    """The frames that were found, in order of time, and what was left out."""
+    """What `scan` found.
+
+    Attributes
+    ----------
+    frames : tuple of Frame
+        In order of time.
+    skipped : tuple of Skipped
+        What was left out, and why.
+    warnings : tuple of Notice
+        What qualifies the result, and what to do about it.
+    """
 
     frames: tuple[Frame, ...]
     skipped: tuple[Skipped, ...] = ()
@@ -36,12 +45,28 @@ def read(
     *,
     unit: str | None = None,
     scale: float | None = None,
-    exported_with: Settings | None = None,
+    exported_with: Settings | str | None = None,
 ) -> Thermogram:
     """The thermogram in a file, or the first of a sequence or a folder.
 
-    The options concern pictures that hold temperatures: each number times `scale` is in `unit`
-    (C, K or F), and `exported_with` is what the export was corrected with.
+    Parameters
+    ----------
+    path : str or Path
+        Its format is told by its content.
+    unit : {"C", "K", "F"}, optional
+        Of the numbers in a TIFF or a matrix.
+    scale : float, optional
+        Degrees per count in those, such as 0.04.
+    exported_with : Settings or str, optional
+        What those were corrected with, as "0.95,20", so that they can be corrected anew.
+
+    Returns
+    -------
+    Thermogram
+
+    Examples
+    --------
+    >>> read("IR_0042.jpg").temperature(emissivity=0.93, t_reflected=19.5)
     """
     scaling = Scaling.checked(unit, scale, exported_with)
     files = list_files(path)
@@ -58,15 +83,33 @@ def scan(
     *,
     unit: str | None = None,
     scale: float | None = None,
-    exported_with: Settings | None = None,
-    first_frame: datetime | None = None,
-    interval: float | None = None,
+    exported_with: Settings | str | None = None,
+    first_frame: datetime | str | None = None,
+    interval: float | timedelta | str | None = None,
     ignore: Iterable[Path] = (),
 ) -> Scan:
-    """Every frame in some files, folders or wildcards, without decoding their pixels.
+    """Every frame in some files, in order of time, without decoding their pixels.
 
-    Frames that carry no time get one from `first_frame` and `interval` (seconds), in the order of
-    their names. The other options are those of `read`.
+    Parameters
+    ----------
+    paths : path, or iterable of them
+        Files, folders or wildcards.
+    unit : {"C", "K", "F"}, optional
+        Of the numbers in a TIFF or a matrix.
+    scale : float, optional
+        Degrees per count in those, such as 0.04.
+    exported_with : Settings or str, optional
+        What those were corrected with, as "0.95,20", so that they can be corrected anew.
+    first_frame : datetime or str, optional
+        The time of the first of the frames that carry none, in the order of their names.
+    interval : float, timedelta or str, optional
+        The seconds between those.
+    ignore : iterable of Path
+        Files to pass over, such as logs.
+
+    Returns
+    -------
+    Scan
     """
     scaling = Scaling.checked(unit, scale, exported_with)
     return find_frames(paths, scaling, first_frame, interval, ignore, one_series=True)
@@ -75,15 +118,13 @@ def scan(
 def find_frames(
     paths: StrPath | Iterable[StrPath],
     scaling: Scaling,
-    first_frame: datetime | None = None,
-    interval: float | None = None,
+    first_frame: datetime | str | None = None,
+    interval: float | timedelta | str | None = None,
     ignore: Iterable[Path] = (),
     *,
     one_series: bool = False,
 ) -> Scan:
     """As `scan`. Only for `one_series` is a picture left out that merely seems to be an export."""
-    if interval is not None and not 0 < interval < math.inf:
-        raise InputError(f"An interval of {interval:g} s is impossible. Give one like 60s.")
     given = as_list(paths)
     files = list_files(given, ignore)
     frames: list[Frame] = []

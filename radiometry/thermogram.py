@@ -1,6 +1,6 @@
 """One thermal picture, and the corrections that lead from its pixels to surface temperatures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
@@ -8,15 +8,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .calibration import LONG_WAVE, ZERO_CELSIUS, Calibration, Planck
-from .errors import InputError, Notice
-
-Floats = NDArray[np.floating[Any]]
+from .calibration import LONG_WAVE, ZERO_CELSIUS, Calibration, Floats, Planck
+from .errors import InputError, Notice, first_of_each_kind
 
 
 @dataclass(frozen=True)
 class Settings:
-    """What a camera or an export assumed of the scene, in °C, metres and per cent humidity."""
+    """What a camera or an export assumed of the scene.
+
+    Parameters
+    ----------
+    emissivity : float
+        The surface's.
+    t_reflected : float
+        What it reflects, in °C.
+    distance, humidity, t_atmosphere : float
+        The air before the camera, in m, per cent and °C.
+    t_window, window_transmission : float
+        The °C of a window before the lens, and the share that it passes.
+    """
 
     emissivity: float = 1.0
     t_reflected: float = 20.0
@@ -29,12 +39,27 @@ class Settings:
 
 @dataclass(frozen=True, eq=False)
 class Thermogram:
-    """A picture of counts with their `calibration`, or of °C where that is None.
+    """One thermal picture. `temperature` gives its surface °C.
 
-    `settings` is what the camera stored, or what an export was corrected with. A picture of °C
-    with no `settings` is taken as surface temperature and can't be corrected again.
-    `time` is the clock time as written, with its zone where the file has one.
-    `field_of_view` is horizontal, in degrees. `photo` decodes the visible photo, as RGB.
+    Parameters
+    ----------
+    pixels : array
+        `[y, x]` of counts, or of °C where there is no calibration.
+    calibration : Calibration, optional
+        What turns the counts into temperatures.
+    settings : Settings, optional
+        What the camera stored, or an export was corrected with. A picture of °C with none is
+        taken as surface temperature, and can't be corrected again.
+    time : datetime, optional
+        The clock time as written, with its zone where the file has one.
+    camera, name : str
+        The model, and the frame's name.
+    field_of_view : float, optional
+        Horizontal, in degrees.
+    warnings : tuple of Notice
+        What was doubtful in reading it.
+    photo : callable, optional
+        Decodes the visible photo, as RGB.
     """
 
     pixels: NDArray[Any] = field(repr=False)
@@ -46,6 +71,10 @@ class Thermogram:
     name: str = ""
     warnings: tuple[Notice, ...] = ()
     photo: Callable[[], NDArray[np.uint8] | None] | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.calibration and self.settings and (absurd := absurd_settings(self.settings)):
+            object.__setattr__(self, "warnings", first_of_each_kind((*self.warnings, *absurd)))
 
     @classmethod
     def from_celsius(
@@ -93,7 +122,7 @@ class Thermogram:
                 raise InputError(
                     f"{self.name or 'This picture'} holds temperatures that are corrected already. "
                     "To correct them anew, say what they were exported with "
-                    "(--exported-with E,T_REFLECTED, or 1 for apparent temperatures)."
+                    "(`exported_with='E,T_REFLECTED'`, or 1 for apparent temperatures)."
                 )
             return self.pixels.astype(np.float64)
         given = {
@@ -119,6 +148,10 @@ class Thermogram:
             t_reflected=used.t_reflected,
         )
 
+    def warnings_given(self, replaced: Collection[str]) -> list[Notice]:
+        """The `warnings` that still hold where the stored settings of these names are replaced."""
+        return [x for x in self.warnings if not (x.settings and {*x.settings} <= {*replaced})]
+
     def leaving_signal(self, values: ArrayLike, path: Settings) -> Floats:
         """Signal that leaves the surface, emitted plus reflected, for some values of `pixels`.
 
@@ -138,7 +171,7 @@ class Thermogram:
             raise InputError(
                 f"The camera's model lets no radiation through {path.distance:g} m of air at "
                 f"{path.t_atmosphere:g} °C and {path.humidity:g}% humidity. "
-                "Check --distance, --t-atmosphere and --humidity."
+                "Check `distance`, `t_atmosphere` and `humidity`."
             )
         signal: Floats = np.asarray(values, np.float64)
         for share, t in ((path.window_transmission, path.t_window), (air, path.t_atmosphere)):
@@ -161,30 +194,31 @@ def check_emissivity(emissivity: ArrayLike) -> None:
     if wrong.size:
         raise InputError(
             f"An emissivity of {wrong[0]:g} is impossible: it must be above 0 and at most 1. "
-            "Paint, plaster and brick are about 0.9 to 0.95; give it with --emissivity."
+            "Paint, plaster and brick are about 0.9 to 0.95; give it with `emissivity`."
         )
 
 
 def absurd_settings(stored: Settings) -> tuple[Notice, ...]:
-    """A warning for settings that no survey of a building has."""
+    """A warning for each setting that no survey of a building has."""
     t_window = stored.t_window if stored.window_transmission != 1 else 20
     checks = (
-        (stored.emissivity, 0.1, 1, "an emissivity of {:g} (--emissivity)"),
-        (stored.t_reflected, -80, 80, "a reflected temperature of {:.4g} °C (--t-reflected)"),
-        (stored.t_atmosphere, -60, 70, "an air temperature of {:.4g} °C (--t-atmosphere)"),
-        (stored.distance, 0, 2000, "a distance of {:g} m (--distance)"),
-        (stored.humidity, 0, 100, "a humidity of {:g}% (--humidity)"),
+        (stored.emissivity, 0.1, 1, "an emissivity of {:g} (`emissivity`)"),
+        (stored.t_reflected, -80, 80, "a reflected temperature of {:.4g} °C (`t_reflected`)"),
+        (stored.t_atmosphere, -60, 70, "an air temperature of {:.4g} °C (`t_atmosphere`)"),
+        (stored.distance, 0, 2000, "a distance of {:g} m (`distance`)"),
+        (stored.humidity, 0, 100, "a humidity of {:g}% (`humidity`)"),
         (stored.window_transmission, 0.1, 1, "a window transmission of {:g}"),
         (t_window, -60, 150, "a window temperature of {:.4g} °C"),
     )
-    absurd = [text.format(value) for value, low, high, text in checks if not low <= value <= high]
-    if not absurd:
-        return ()
-    message = (
-        f"The camera stored {' and '.join(absurd)}, which is hardly possible at a building. "
-        "Temperatures are wrong unless you give the real value."
+    return tuple(
+        Notice(
+            "stored-settings-absurd",
+            f"The camera stored {text.format(value)}, which is hardly possible at a building. "
+            "Temperatures are wrong unless you give the real value.",
+        )
+        for value, low, high, text in checks
+        if not low <= value <= high
     )
-    return (Notice("stored-settings-absurd", message),)
 
 
 def _remove(signal: ArrayLike, share: ArrayLike, own: Floats) -> Floats:
@@ -199,9 +233,9 @@ def _check_temperature(what: str, t: float) -> None:
 
 def _check_path(path: Settings) -> None:
     if not 0 <= path.distance < np.inf:
-        raise InputError(f"A distance of {path.distance:g} m is impossible. Give --distance.")
+        raise InputError(f"A distance of {path.distance:g} m is impossible. Give `distance`.")
     if not 0 <= path.humidity <= 100:
-        raise InputError(f"A humidity of {path.humidity:g}% is impossible. Give --humidity, 0-100.")
+        raise InputError(f"A humidity of {path.humidity:g}% is impossible. Give `humidity`, 0-100.")
     if not 0 < path.window_transmission <= 1:
         raise InputError(
             f"A window transmission of {path.window_transmission:g} is impossible: "

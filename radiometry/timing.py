@@ -1,11 +1,13 @@
 """When each frame was taken: by its own tags, else its file's name, else the user's word."""
 
+import math
 import re
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from ._text.times import parse_duration, parse_time
 from .errors import InputError, Notice
-from .formats.flir import exif_times
+from .formats.flir.files import exif_times
 from .frame import Frame
 from .listing import natural_order
 from .timestamps import four_digit_clock, time_in_text
@@ -14,9 +16,15 @@ _CLOCKS_AGREE = 90  # s; a name may lack the seconds, and saving takes a few
 
 
 def in_order_of_time(
-    frames: list[Frame], first: datetime | None, interval: float | None
+    frames: list[Frame], first: datetime | str | None, interval: float | timedelta | str | None
 ) -> tuple[list[Frame], tuple[Notice, ...]]:
     """The frames by clock time as written. Those with none follow, in the order of their names."""
+    if not isinstance(first, datetime | None):
+        first = parse_time(first)
+    if isinstance(interval, timedelta | str):
+        interval = parse_duration(interval)
+    if interval is not None and not 0 < interval < math.inf:
+        raise InputError(f"An interval of {interval:g} s is impossible. Give one like 60s.")
     given = first is not None or interval is not None
     notices = _other_clock(frames[0])
     frames, assumed = _from_names(frames, trust_four_digits=first is None)
@@ -32,13 +40,13 @@ def in_order_of_time(
         if one_time and frames[0].time and not given:
             message = (
                 f"All {len(frames)} frames carry one time, {frames[0].time:%Y-%m-%d %H:%M:%S}, "
-                "perhaps that of their export. Give --first-frame and --interval."
+                "perhaps that of their export. Give `first_frame` and `interval`."
             )
             notices += (Notice("same-time", message),)
     elif given:
         message = (
-            "The pictures carry their own times, so --first-frame and --interval were ignored. "
-            "To shift the camera's clock, give --clock-offset."
+            "The pictures carry their own times, so `first_frame` and `interval` were ignored. "
+            "To shift the camera's clock, give `clock_offset`."
         )
         notices += (Notice("first-frame-ignored", message),)
     frames.sort(key=lambda frame: _clock(frame.time))
@@ -69,7 +77,7 @@ def _from_names(
         index = min(clocks)
         message = (
             f"The {clocks[index]:04} in {frames[index].name} was read as a time of day. "
-            "If it is a counter, give --first-frame and --interval."
+            "If it is a counter, give `first_frame` and `interval`."
         )
         notices = (Notice("time-assumed", message),)
     return [
@@ -81,10 +89,10 @@ def _from_names(
 def _counted(frames: list[Frame], first: datetime | None, interval: float | None) -> list[Frame]:
     if interval is None and len(frames) > 1:
         raise InputError(
-            f"{len(frames)} frames carry no time of their own, so --first-frame needs --interval."
+            f"{len(frames)} frames carry no time of their own, so `first_frame` needs `interval`."
         )
     if first is None and frames[0].time is None:
-        raise InputError(f"{frames[0].name} carries no time, so --interval needs --first-frame.")
+        raise InputError(f"{frames[0].name} carries no time, so `interval` needs `first_frame`.")
     counted: list[Frame] = []
     try:
         for frame in frames:
@@ -99,7 +107,7 @@ def _counted(frames: list[Frame], first: datetime | None, interval: float | None
                 time = previous.time + timedelta(seconds=interval or 0)
             counted.append(replace(frame, time=time))
     except OverflowError:
-        raise InputError("--first-frame and --interval lead past the year 9999.") from None
+        raise InputError("`first_frame` and `interval` lead past the year 9999.") from None
     return counted
 
 
@@ -123,7 +131,7 @@ def _other_clock(frame: Frame) -> tuple[Notice, ...]:
             message = (
                 f"{frame.name} was taken at {own:%Y-%m-%d %H:%M:%S} by the time stored with its "
                 f"pixels, which is used, but at {other:%Y-%m-%d %H:%M:%S} "
-                f"by its {place}. If that is right, give --clock-offset={offset:.0f}s."
+                f"by its {place}. If that is right, give `clock_offset='{offset:.0f}s'`."
             )
             return (Notice("clock-mismatch", message),)
     return ()

@@ -7,6 +7,7 @@ from hypothesis import settings
 from typer.testing import CliRunner
 
 from qirt_cli.main import app
+from radiometry.errors import SETTING
 
 ROOT = Path(__file__).parent.parent
 
@@ -28,7 +29,9 @@ def qirt():
     """Run a command in this process. A traceback fails the test."""
 
     def run(*arguments):
-        return CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
+        result = CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
+        assert not SETTING.findall(result.output), "a setting is not spelt as a flag"
+        return result
 
     return run
 

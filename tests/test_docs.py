@@ -21,7 +21,7 @@ NOT_RUN = ("make ", "python ", "py ", "pip ", ".venv")
 PACKAGES = [
     "radiometry",
     "qirt",
-    *(f"qirt.{x.parent.name}" for x in ROOT.glob("qirt/*/__init__.py")),
+    *(f"qirt.{x.parent.name}" for x in ROOT.glob("qirt/[!_]*/__init__.py")),
 ]
 
 

@@ -1,6 +1,35 @@
 """On a finished map: rectifying, thermal bridges and sensor spots."""
 
-from .heat_loss import Facade, map_facade
-from .screening import Screening, screen
+from typing import TYPE_CHECKING
 
-__all__ = ["Facade", "Screening", "map_facade", "screen"]
+from qirt._core.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from qirt.survey.result.facade import Facade, HeatLoss
+
+    from .anomalies import Anomaly
+    from .heat_loss import map_facade
+    from .screening import PlainWall, Screening, screen
+    from .spots import Spot
+else:
+    __getattr__, __dir__ = on_first_use(
+        __name__,
+        {
+            ".anomalies": ("Anomaly",),
+            ".heat_loss": ("map_facade",),
+            ".screening": ("PlainWall", "Screening", "screen"),
+            ".spots": ("Spot",),
+            "qirt.survey.result.facade": ("Facade", "HeatLoss"),
+        },
+    )
+
+__all__ = [
+    "Anomaly",
+    "Facade",
+    "HeatLoss",
+    "PlainWall",
+    "Screening",
+    "Spot",
+    "map_facade",
+    "screen",
+]

@@ -6,22 +6,38 @@ from typing import Literal
 import cv2
 import numpy as np
 
-from .findings import Findings
+from qirt._core.arrays import Floats, Mask
+from qirt.imaging.filters import blurred, distance_to, mean_of, median_of, union
+from qirt.imaging.noise import pixel_noise
+from qirt.imaging.perspective import Perspective
+from qirt.physics.mould import LEAST_FACTOR, MOST_HUMIDITY, surface_humidity, temperature_factor
+
 from .lines import CLOSE, Line
-from .mould import LEAST_FACTOR, MOST_HUMIDITY, surface_humidity, temperature_factor
-from .outline import Floats, Mask, View
 from .patches import Patch
-from .pixels import blurred, distance_to, grain_of, mean_of, median_of, union
+from .segmentation import Segmentation
 
 
 @dataclass(frozen=True)
 class Anomaly:
-    """A part that is `contrast` K warmer than the plain wall. What can't be known is None.
+    """A part of the wall that differs from the rest. What can't be known is None.
 
-    `box` is (x, y, width, height) in the picture's pixels. `length` and `width` in m and `area` in
-    m² are true on the wall, and end where the contrast has halved. `u` is in W/(m²·K) and `psi`
-    in W/(m·K). `extra_heat_loss` is the W/K that it loses beyond the plain wall. `t_surface` is the
-    °C where it differs most, to which `f_rsi` and `surface_humidity` (%) belong.
+    Attributes
+    ----------
+    kind : {"linear", "patch"}
+        A linear one has a `direction`.
+    box : (x, y, width, height)
+        In the picture's pixels.
+    contrast : float
+        The K by which it is warmer than the plain wall.
+    t_surface : float
+        The °C where it differs most.
+    length, width, area : float
+        In m and m² on the wall, up to where the contrast has halved.
+    u, psi, extra_heat_loss : float
+        In W/(m²·K), W/(m·K), and W/K beyond the plain wall.
+    f_rsi, surface_humidity, mould_risk
+        The temperature factor and the per cent humidity at `t_surface`, and whether either
+        means mould.
     """
 
     kind: Literal["linear", "patch"]
@@ -61,13 +77,13 @@ class Room:
 class Maps:
     """The wall head on: its °C, and where known its U and that less the plain wall's trend."""
 
-    view: View
+    view: Perspective
     temperature: Floats
     u: Floats | None
     excess: Floats | None
 
 
-def describe(part: Line | Patch, found: Findings, maps: Maps, room: Room | None) -> Anomaly:
+def describe(part: Line | Patch, found: Segmentation, maps: Maps, room: Room | None) -> Anomaly:
     """One of the `found` parts as an anomaly."""
     everything: list[Line | Patch] = [*found.lines, *found.patches]
     others = union((each.band for each in everything if each is not part), part.core.shape)
@@ -81,7 +97,7 @@ def describe(part: Line | Patch, found: Findings, maps: Maps, room: Room | None)
     return replace(anomaly, f_rsi=factor, surface_humidity=damp, mould_risk=risk)
 
 
-def _line(line: Line, found: Findings, others: Mask, maps: Maps) -> Anomaly:
+def _line(line: Line, found: Segmentation, others: Mask, maps: Maps) -> Anomaly:
     strip, cell = line.strip, maps.view.cell
     slant = abs(np.degrees(np.arcsin(np.sin(strip.angle))))
     middle = np.linspace(-0.25, 0.25, 5) * (line.width - 1)
@@ -109,7 +125,7 @@ def _line(line: Line, found: Findings, others: Mask, maps: Maps) -> Anomaly:
     return replace(anomaly, psi=psi, extra_heat_loss=psi * length)
 
 
-def _among_others(line: Line, found: Findings, excess: Floats) -> float | None:
+def _among_others(line: Line, found: Segmentation, excess: Floats) -> float | None:
     """As `_across` for a line whose heat meets a like one's: out to half way, from the bay's U."""
     offsets = {
         other: offset
@@ -154,7 +170,7 @@ def _patch(patch: Patch, others: Mask, maps: Maps) -> Anomaly:
     cell, depth = maps.view.cell, distance_to(~patch.core)
     # Its rim is mixed with the wall around it.
     inner = patch.core & (depth >= min(4, depth.max() / 2))
-    blur = float(np.clip(grain_of(maps.temperature) / 0.05, 0.7, 3))
+    blur = float(np.clip(pixel_noise(maps.temperature) / 0.05, 0.7, 3))
     smooth = blurred(np.where(inner, maps.temperature, np.nan), blur)
     anomaly = Anomaly(
         "patch",
@@ -180,7 +196,7 @@ def _extreme(temperatures: Floats, contrast: float) -> float:
     return float(np.percentile(known, 95 if contrast > 0 else 5)) if known.size else np.nan
 
 
-def _box(cells: Mask, view: View) -> tuple[int, int, int, int]:
+def _box(cells: Mask, view: Perspective) -> tuple[int, int, int, int]:
     hull = cv2.convexHull(np.argwhere(cells)[:, ::-1].astype(np.int32))
     points = view.in_picture(hull + np.array([[0, 0], [1, 0], [0, 1], [1, 1]]))
     low = np.clip(np.rint(points.min(axis=0)), 0, np.subtract(view.picture[::-1], 1))

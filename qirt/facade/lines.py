@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .outline import Floats, Mask
-from .pixels import blurred, mean_of, median_of, union
+from qirt._core.arrays import Floats, Mask
+from qirt.imaging.filters import blurred, mean_of, median_of, union
+
 from .ridges import FLANK, PIECE, Seed, above_flanks, seeds_of
 from .sections import (
     is_unbroken,
@@ -29,6 +30,11 @@ _SIGNIFICANT = 7.0
 # K. What varies more than this is no longer noise or texture, but other things in the picture.
 _MOST_NOISE = 0.15
 _MOST_TRACED = 400
+# Widths of its length that must be clear of other things, for its profile to be its own.
+_LEAST_ALONE = 2.5
+# A line must exceed the detector's column stripes, which average out over its width, but more
+# slowly than white noise does, since neighbouring columns are correlated.
+_STRIPE_DEVIATIONS, _STRIPE_AVERAGING = 5, 0.3
 _PARALLEL = 0.1  # sine of the angle between two lines
 _MOST_MISFIT = 0.15  # of a line's height
 # A trace's rounds: the slope to each side, how many are tried, and the shift in cells.
@@ -188,14 +194,16 @@ def _measured(
             return None
     standing = height - max(0.0, *np.nan_to_num(sides))
     chance = seed.noise * np.sqrt(PIECE * seed.step / alone.sum())
-    if (
-        strip.length < _shortest(left)
-        or alone.sum() < max(2.5 * width, 0.75 * _SHORTEST)
-        or standing < max(FAINTEST_LINE, _SIGNIFICANT * chance, height / 2)
-        or not is_unbroken(signed, strip, width, height)
-        or shape_misfit(rows[alone], profile, np.abs(across) <= width + 1) > _MOST_MISFIT * height
-        or standing < 5 * stripes(whole, strip.angle) / width**0.3
+    long_enough = strip.length >= _shortest(left)
+    seen_alone = alone.sum() >= max(_LEAST_ALONE * width, 0.75 * _SHORTEST)
+    stands_out = standing >= max(FAINTEST_LINE, _SIGNIFICANT * chance, height / 2)
+    if not (
+        long_enough and seen_alone and stands_out and is_unbroken(signed, strip, width, height)
     ):
+        return None
+    misfit = shape_misfit(rows[alone], profile, np.abs(across) <= width + 1)
+    of_stripes = _STRIPE_DEVIATIONS * stripes(whole, strip.angle) / width**_STRIPE_AVERAGING
+    if misfit > _MOST_MISFIT * height or standing < of_stripes:
         return None
     skirts = [flank_at(profile, summit, 0.04 * height, way)[0] for way in (-1, 1)]
     reach = min(max(abs(across[0] + spacing * at) for at in skirts), 2 * width) + 1

@@ -7,19 +7,11 @@ from itertools import chain, combinations
 import cv2
 import numpy as np
 
+from qirt._core.arrays import Floats, Mask
+from qirt.imaging.filters import blurred, distance_to, grown, joined_to, median_of, opened, union
+from qirt.imaging.noise import pixel_noise, scatter_of
+
 from .lines import Line
-from .outline import Floats, Mask
-from .pixels import (
-    blurred,
-    distance_to,
-    grain_of,
-    grown,
-    joined_to,
-    median_of,
-    opened,
-    scatter_of,
-    union,
-)
 
 FAINTEST_PATCH = 0.1  # K
 # K that always count: a picture full of other things must not pass them off as its noise.
@@ -46,7 +38,7 @@ def find_patches(
     # A patch ends at a bridge's edge, so it is followed into the band with the bridge taken off.
     bare = residual - sum(line.shape for line in lines)
     skirt = max((line.reach - line.width / 2 for line in lines), default=0)
-    grain = grain_of(residual)
+    grain = pixel_noise(residual)
     patches: list[Patch] = []
     for blur in _BLURS:
         taken = union((patch.band for patch in patches), residual.shape)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from .outline import Floats
-from .pixels import filtered, grain_of, scatter_of, shrunk
+from qirt._core.arrays import Floats
+from qirt.imaging.filters import filtered, shrunk
+from qirt.imaging.noise import pixel_noise, scatter_of
 
 # In cells of the shrunken map: a piece's Gaussian length and width, and how far off its flanks lie.
 _ALONG, _ACROSS, FLANK = 4.0, 0.7, 3.0
@@ -50,7 +51,7 @@ def _seeds_at(residual: Floats, step: int, least: float, most_noise: float) -> I
     # Real lines run in few directions, so the median over all directions is chance alone.
     chance = np.median([scatter_of(middle - (left + right) / 2) for middle, left, right in pieces])
     # A piece keeps a quarter of the cells' white noise, however much that is.
-    noise = min(float(chance), max(most_noise, grain_of(cells) / 4))
+    noise = min(float(chance), max(most_noise, pixel_noise(cells) / 4))
     for sign in (1, -1):
         heights = np.nan_to_num([above_flanks(*(sign * p for p in piece)) for piece in pieces])
         best = heights.max(axis=0)

@@ -7,8 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .outline import Floats, Mask
-from .pixels import filtered, mean_of, median_of, scatter_of
+from qirt._core.arrays import Floats, Mask
+from qirt.imaging.filters import filtered, mean_of, median_of
+from qirt.imaging.noise import scatter_of
+
 from .strips import Strip, best_run
 
 

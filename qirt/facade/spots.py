@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qirt._core.arrays import Floats, Mask
+from qirt.imaging.filters import blurred, distance_to, filtered, median_of, union
+from qirt.imaging.noise import pixel_noise
 from radiometry import Notice
 
 from .anomalies import Maps
-from .findings import Findings
-from .outline import Floats, Mask
-from .pixels import blurred, distance_to, filtered, grain_of, median_of, union
+from .segmentation import Segmentation
 
 DEFAULT_PLATE, DEFAULT_CLEARANCE = 0.08, 0.3  # m
 # m from heating equipment: section 3.1 of the review of in situ methods.
@@ -22,9 +23,20 @@ _SURROUNDINGS = 0.05  # m around the plate that must be uniform too
 
 @dataclass(frozen=True)
 class Spot:
-    """The pixel (x, y) on which to centre the plate, whose edge is then `clearance` m clear.
+    """A place for a heat flux plate.
 
-    The wall there varies by `unevenness` K and is `deviation` K warmer than the plain wall.
+    Attributes
+    ----------
+    x, y : int
+        The pixel on which to centre it.
+    clearance : float or None
+        The m from its edge to anything to avoid.
+    unevenness, deviation : float
+        The K by which the wall there varies, and is warmer than the plain wall.
+    u : float or None
+        In W/(m²·K).
+    reasons : tuple of str
+        Why it is fit, in words.
     """
 
     x: int
@@ -47,7 +59,7 @@ class Rules:
     heaters: Mask
 
 
-def rank_spots(found: Findings, maps: Maps, rules: Rules) -> tuple[list[Spot], list[Notice]]:
+def rank_spots(found: Segmentation, maps: Maps, rules: Rules) -> tuple[list[Spot], list[Notice]]:
     """The fit places, best first and well apart; or the reason why there is none."""
     distances = _distances(found, maps, rules)
     room = np.min(list(distances.values()), axis=0)
@@ -58,7 +70,7 @@ def rank_spots(found: Findings, maps: Maps, rules: Rules) -> tuple[list[Spot], l
     radius = max((rules.plate / 2 + _SURROUNDINGS) / rules.cell, 2.0)
     y, x = np.ogrid[-int(radius) : int(radius) + 1, -int(radius) : int(radius) + 1]
     disc = (np.hypot(x, y) <= radius).astype(float)
-    grain = grain_of(maps.temperature)
+    grain = pixel_noise(maps.temperature)
     smooth = blurred(maps.temperature - median_of(maps.temperature[found.plain]), 1)
     deviation = filtered(smooth, disc, 0.01)
     # The blur leaves 1/(4π) of the noise's variance, which is the camera's and not the wall's.
@@ -108,7 +120,7 @@ def rank_spots(found: Findings, maps: Maps, rules: Rules) -> tuple[list[Spot], l
     return spots, []
 
 
-def _distances(found: Findings, maps: Maps, rules: Rules) -> dict[str, Floats]:
+def _distances(found: Segmentation, maps: Maps, rules: Rules) -> dict[str, Floats]:
     """Metres from the edge of a plate on each cell to each kind of thing that it must avoid."""
     cores = [*(line.core for line in found.lines), *(patch.core for patch in found.patches)]
     beyond = np.pad(np.isnan(maps.temperature) & ~rules.objects, 1, constant_values=True)
@@ -133,7 +145,7 @@ def _too_tight(most: float, rules: Rules) -> str:
     if most < 0.02:
         return f"{cause} Check the scale, or take a picture from further back."
     return (
-        f"{cause} The most is {np.floor(100 * most) / 100:.2f} m: accept that with --clearance, or "
+        f"{cause} The most is {np.floor(100 * most) / 100:.2f} m: accept that with `clearance`, or "
         "take a picture that shows more plain wall."
     )
 

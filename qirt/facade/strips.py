@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from .outline import Floats
+from qirt._core.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -7,23 +7,34 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal
 
-from qirt.units import Quantity
 from radiometry import InputError, Notice
+from radiometry._text.units import OUR_UNITS, Quantity, find_unit
 
-from .column import OUR_UNITS, Column
-from .dates import ORDERS, Hints
-from .labels import Label, is_time_title, split_unit, with_unit, words
-from .layout import find_layout
-from .reader import Contents, read_contents
+from ._parse.column import Column
+from ._parse.dates import ORDERS, Hints
+from ._parse.labels import Label, is_time_title, split_unit, with_unit, words
+from ._parse.layout import find_layout
+from ._parse.reader import Contents, read_contents
+from ._parse.sheets import Sheet, read_sheets
+from ._parse.table import read_table
 from .series import Series
-from .sheets import Sheet, read_sheets
-from .table import read_table
-from .written_units import find_unit
 
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    """The columns of readings in one file, and lines of text on how it was `understood`."""
+    """The readings in one logger's file. `column` picks one series.
+
+    Attributes
+    ----------
+    path : Path
+        The file.
+    columns : tuple of Series
+        Each column of numbers.
+    understood : tuple of str
+        How the file was read, in words.
+    warnings : tuple of Notice
+        What qualifies the result, and what to do about it.
+    """
 
     path: Path
     columns: tuple[Series, ...]
@@ -158,10 +169,24 @@ def read_log(
     *,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
 ) -> Log:
-    """Read a logger's export (CSV, TXT, DAT or XLSX) by its structure.
+    """Read a logger's export (CSV, TXT, DAT, XLSX or XLS) by its structure.
 
-    Where the file doesn't tell day from month, the reading within a week of `near` is taken.
-    `date_order` states the order outright, as does a file name such as `air.dmy.csv`.
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+    near : datetime, optional
+        Where the file doesn't tell day from month, the reading within a week of this is taken.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        States the order outright, as does a file name such as air.dmy.csv.
+
+    Returns
+    -------
+    Log
+
+    Examples
+    --------
+    >>> read_log("air.csv").column("inside").values
     """
     path = Path(path)
     if date_order not in (None, *ORDERS):

@@ -1,15 +1,15 @@
 """One logged quantity over time."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qirt.units import Quantity
-from radiometry import Notice
-
-Times = NDArray[np.datetime64]
+from qirt._core.arrays import Floats, Times
+from radiometry import InputError, Notice
+from radiometry._text.units import Quantity
 
 # A gap is long when it exceeds both of these.
 GAP_STEPS = 3.5
@@ -28,19 +28,36 @@ def clock(time: np.datetime64) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Finite readings in our units, at strictly rising local clock times (`datetime64[ms]`).
+    """One quantity over time. It serves wherever a source is asked for.
 
-    `name` is the column's, `zone` the offset from UTC that the file states, if any, and `unit` the
-    unit as the file writes it. Values of no known `quantity` are still in that unit.
+    Parameters
+    ----------
+    times : array of datetime64[ms]
+        Local clock times, strictly rising.
+    values : array of float
+        Finite, in °C, per cent, m/s or W/m². Those of no known `quantity` are still in `unit`.
+    name : str
+        The column's.
+    quantity : {"temperature", "humidity", "wind", "flux"}, optional
+        What it holds.
+    zone : timedelta, optional
+        The offset from UTC that the file states.
+    warnings : tuple of Notice
+        What was doubtful in reading it.
+    unit : str
+        As the file writes it.
     """
 
     times: Times = field(repr=False)
-    values: NDArray[np.float64] = field(repr=False)
+    values: Floats = field(repr=False)
     name: str = ""
     quantity: Quantity | None = None
     zone: timedelta | None = None
     warnings: tuple[Notice, ...] = ()
     unit: str = ""
+
+    def __str__(self) -> str:
+        return f"the series '{self.name}'" if self.name else "a series"
 
     @property
     def step(self) -> float:
@@ -60,3 +77,31 @@ class Series:
         span = own[after] - own[np.maximum(after - 1, 0)]
         bridged = (span > max(GAP_STEPS * self.step, GAP_SECONDS)) & (own[after] != wanted)
         return np.where(bridged, np.nan, values)
+
+
+def as_series(source: Any) -> Series:
+    """A series that a user made, here or in pandas, in order of time and less its NaN."""
+    if isinstance(source, Series):
+        given = source
+    else:
+        if source.ndim != 1 or not hasattr(source.index, "tz_localize"):
+            raise InputError("A source from pandas is one column, with its times as the index.")
+        given = Series(source.index.tz_localize(None), source.to_numpy(), str(source.name or ""))
+    try:
+        numbered = np.asarray(given.times).dtype.kind in "iuf"
+        times, values = np.asarray(given.times, "datetime64[ms]"), np.asarray(given.values, float)
+    except (TypeError, ValueError):
+        numbered = True
+    if numbered or times.ndim != 1 or times.shape != values.shape:
+        raise InputError(f"In {given}, each of the values needs a clock time, as datetime64.")
+    known = np.isfinite(values) & ~np.isnat(times)
+    if not known.any():
+        raise InputError(f"There is no reading in {given}.")
+    if times is given.times and values is given.values and known.all() and _rises(times):
+        return given
+    times, first = np.unique(times[known], return_index=True)
+    return replace(given, times=times, values=values[known][first])
+
+
+def _rises(times: Times) -> bool:
+    return bool((times[1:] > times[:-1]).all())

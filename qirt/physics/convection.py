@@ -1,17 +1,17 @@
 """Convective coefficients of a wall's face, in W/(m²·K)."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
+from qirt._core.arrays import Floats
 from radiometry import InputError
+from radiometry._text.numbers import read_number
 from radiometry.calibration import ZERO_CELSIUS
 
-Floats = NDArray[np.floating[Any]] | float
+Numbers = Floats | float
 Side = Literal["inside", "outside"]
 
 GRAVITY = 9.8
@@ -22,7 +22,7 @@ AIR_CONDUCTIVITY = 0.025
 WIND_SLOPE = 3.8054
 
 
-def churchill_chu(t_surface: Floats, *, t_air: Floats, height: float) -> Floats:
+def churchill_chu(t_surface: Numbers, *, t_air: Numbers, height: float) -> Numbers:
     """Natural convection on a vertical plate `height` m tall, as in Tejedor et al. 2020, eq. 1.
 
     The paper prints the equation without the exponent 8/27.
@@ -32,26 +32,26 @@ def churchill_chu(t_surface: Floats, *, t_air: Floats, height: float) -> Floats:
         np.abs(t_air - t_surface) * (GRAVITY * height**3 * PRANDTL / AIR_VISCOSITY**2) / t_film
     )
     prandtl_term = (1 + (0.492 / PRANDTL) ** (9 / 16)) ** (8 / 27)
-    nusselt: Floats = (0.825 + 0.387 / prandtl_term * np.sqrt(np.cbrt(rayleigh))) ** 2
+    nusselt: Numbers = (0.825 + 0.387 / prandtl_term * np.sqrt(np.cbrt(rayleigh))) ** 2
     return AIR_CONDUCTIVITY / height * nusselt
 
 
-def holman(t_surface: Floats, *, t_air: Floats, height: float) -> Floats:
+def holman(t_surface: Numbers, *, t_air: Numbers, height: float) -> Numbers:
     """Laminar natural convection on a vertical plate `height` m tall."""
     return 1.42 * np.sqrt(np.sqrt(np.abs(t_air - t_surface) / height))
 
 
-def jurges(*, wind: Floats) -> Floats:
+def jurges(*, wind: Numbers) -> Numbers:
     """Forced convection in a `wind` of under 5 m/s, as in eq. 23 of the review."""
     return 5.8 + WIND_SLOPE * wind
 
 
-def wind_only(*, wind: Floats) -> Floats:
+def wind_only(*, wind: Numbers) -> Numbers:
     """Jürges' form without its constant, as in eq. 22 of the review: none in still air."""
     return WIND_SLOPE * wind
 
 
-def iso_6946(*, wind: Floats) -> Floats:
+def iso_6946(*, wind: Numbers) -> Numbers:
     """The outer face's coefficient behind the standard's surface resistance."""
     return 4 + 4 * wind
 
@@ -61,13 +61,13 @@ class Convection:
     """A model by `name`. `natural` ones follow the temperatures, `forced` ones the wind."""
 
     name: str
-    natural: Callable[..., Floats] | None = None
-    forced: Callable[..., Floats] | None = None
+    natural: Callable[..., Numbers] | None = None
+    forced: Callable[..., Numbers] | None = None
     constant: float = 0.0
 
     def coefficient(
-        self, t_surface: Floats, *, t_air: Floats, height: float, wind: Floats
-    ) -> Floats:
+        self, t_surface: Numbers, *, t_air: Numbers, height: float, wind: Numbers
+    ) -> Numbers:
         """W/(m²·K) under these conditions."""
         if self.natural:
             return self.natural(t_surface, t_air=t_air, height=height)
@@ -86,15 +86,14 @@ MODELS = {
 }
 
 
-def convection_model(choice: str | float) -> Convection:
+def convection_model(choice: Convection | str | float) -> Convection:
     """The model of that name, or a constant coefficient in W/(m²·K)."""
+    if isinstance(choice, Convection):
+        return choice
     name = str(choice).strip().lower().replace("_", "-").replace("ü", "u")
     if name in MODELS:
         return MODELS[name]
-    try:
-        constant = float(name.replace(",", "."))
-    except ValueError:
-        constant = math.nan
+    constant = read_number(name)
     if not 0 <= constant <= 200:
         raise InputError(
             f"'{choice}' is not a convection model. Give a coefficient in W/(m²·K), such as 2.5, "

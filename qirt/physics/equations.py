@@ -6,14 +6,14 @@ of the "Review of in situ methods for assessing the thermal transmittance of wal
 
 from radiometry.calibration import ZERO_CELSIUS
 
-from .convection import Floats
+from .convection import Numbers
 
 STEFAN_BOLTZMANN = 5.670374e-8
 
 
 def madding(
-    t_surface: Floats, *, h: Floats, t_in: Floats, t_reflected: Floats, emissivity: Floats
-) -> Floats:
+    t_surface: Numbers, *, h: Numbers, t_in: Numbers, t_reflected: Numbers, emissivity: Numbers
+) -> Numbers:
     """Radiation linearised about the mean of surface and surroundings; eq. 20.
 
     The review prints both differences the other way round, which makes a heated room's U negative.
@@ -23,21 +23,21 @@ def madding(
 
 
 def fokaides(
-    t_surface: Floats, *, h: Floats, t_in: Floats, t_reflected: Floats, emissivity: Floats
-) -> Floats:
+    t_surface: Numbers, *, h: Numbers, t_in: Numbers, t_reflected: Numbers, emissivity: Numbers
+) -> Numbers:
     """Radiation linearised about the surface; eq. 21, with the signs mended as in `madding`."""
     slope = _radiative_slope(t_surface)
     return emissivity * slope * (t_reflected - t_surface) + h * (t_in - t_surface)
 
 
 def tejedor(
-    t_surface: Floats, *, h: Floats, t_in: Floats, t_reflected: Floats, emissivity: Floats
-) -> Floats:
+    t_surface: Numbers, *, h: Numbers, t_in: Numbers, t_reflected: Numbers, emissivity: Numbers
+) -> Numbers:
     """Radiation from the room and convection from its air; eq. 25."""
     return emissivity * (_emitted(t_reflected) - _emitted(t_surface)) + h * (t_in - t_surface)
 
 
-def thermometric(t_surface: Floats, *, h: Floats, t_in: Floats) -> Floats:
+def thermometric(t_surface: Numbers, *, h: Numbers, t_in: Numbers) -> Numbers:
     """One coefficient for radiation and convection together; eq. 19.
 
     It suits a room whose other surfaces are as warm as its air.
@@ -45,12 +45,12 @@ def thermometric(t_surface: Floats, *, h: Floats, t_in: Floats) -> Floats:
     return h * (t_in - t_surface)
 
 
-def albatici(t_surface: Floats, *, h: Floats, t_out: Floats, emissivity: Floats) -> Floats:
+def albatici(t_surface: Numbers, *, h: Numbers, t_out: Numbers, emissivity: Numbers) -> Numbers:
     """Radiation to surroundings as cold as the air, and convection by the wind; eq. 22."""
     return emissivity * (_emitted(t_surface) - _emitted(t_out)) + h * (t_surface - t_out)
 
 
-def outer_face(t_surface: Floats, *, h: Floats, t_out: Floats) -> Floats:
+def outer_face(t_surface: Numbers, *, h: Numbers, t_out: Numbers) -> Numbers:
     """One coefficient for the outer face: Dall'O's follows the wind (eq. 23), Tanner's is fixed
     (eq. 24). Both ignore the sky, so they suit overcast nights.
     """
@@ -58,17 +58,17 @@ def outer_face(t_surface: Floats, *, h: Floats, t_out: Floats) -> Floats:
 
 
 def balance(
-    t_surface: Floats, *, h: Floats, t_out: Floats, t_reflected: Floats, emissivity: Floats
-) -> Floats:
+    t_surface: Numbers, *, h: Numbers, t_out: Numbers, t_reflected: Numbers, emissivity: Numbers
+) -> Numbers:
     """The outer face's full balance, for a sky colder than the air. It is not published."""
     return emissivity * (_emitted(t_surface) - _emitted(t_reflected)) + h * (t_surface - t_out)
 
 
-def _emitted(t: Floats) -> Floats:
+def _emitted(t: Numbers) -> Numbers:
     squared = (t + ZERO_CELSIUS) ** 2
     return STEFAN_BOLTZMANN * squared * squared
 
 
-def _radiative_slope(t: Floats) -> Floats:
+def _radiative_slope(t: Numbers) -> Numbers:
     kelvin = t + ZERO_CELSIUS
     return 4 * STEFAN_BOLTZMANN * kelvin * kelvin * kelvin

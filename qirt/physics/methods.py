@@ -10,7 +10,7 @@ from radiometry import InputError
 from radiometry.thermogram import check_emissivity
 
 from . import equations as eq
-from .convection import Convection, Floats, Side, convection_model
+from .convection import Convection, Numbers, Side, convection_model
 
 DEFAULT_HEIGHT = 2.5
 
@@ -25,7 +25,7 @@ class Method:
     name: str
     side: Side
     inputs: tuple[str, ...]
-    equation: Callable[..., Floats]
+    equation: Callable[..., Numbers]
     convection: Convection
     citation: str
     combined: bool = False
@@ -42,8 +42,8 @@ class Method:
         return tuple(dict.fromkeys(("t_in", "t_out", *self.inputs, *wind)))
 
     def flux(
-        self, t_surface: Floats, given: Mapping[str, Floats], height: float, scale: float = 1.0
-    ) -> Floats:
+        self, t_surface: Numbers, given: Mapping[str, Numbers], height: float, scale: float = 1.0
+    ) -> Numbers:
         """W/m² from inside to outside, with the face's coefficient multiplied by `scale`."""
         h = self.convection.coefficient(
             t_surface, t_air=given[self.air], height=height, wind=given.get("wind", 0.0)
@@ -95,7 +95,7 @@ def choose_methods(
         if not model.constant:
             raise InputError(
                 f"{methods[0].name} has one coefficient for convection and radiation together, and "
-                "takes no convection model. Change it with --coefficient."
+                "takes no convection model. Change it with `coefficient`."
             )
         coefficient = model.constant
     methods = [_with_model(method, model, coefficient) for method in methods]
@@ -103,7 +103,7 @@ def choose_methods(
     if usable and (not wanted or len(usable) == len(methods)):
         return tuple(usable)
     method = min((m for m in methods if m not in usable), key=lambda m: len(m.needs))
-    flags = [f"--{name.replace('_', '-')}" for name in method.needs if name not in available]
+    flags = [f"`{name}`" for name in method.needs if name not in available]
     who = f"The method {method.name}" if wanted else "A U-value"
     raise InputError(f"{who} needs {' and '.join(flags)}. Give each, or choose another method.")
 
@@ -114,7 +114,7 @@ def leading(methods: Sequence[Method]) -> Method:
 
 
 def u_value(
-    method: str,
+    method: str | Method,
     t_surface: ArrayLike,
     *,
     t_in: ArrayLike,
@@ -124,10 +124,43 @@ def u_value(
     wind: ArrayLike | None = None,
     height: float = DEFAULT_HEIGHT,
     convection: str | float | None = None,
-) -> Floats:
-    """U in W/(m²·K) by one of `METHODS`, on scalars or arrays of °C, m/s and m.
+) -> Numbers:
+    """U by one of the thermographic equations, with no interval and no checks.
 
-    It is NaN where `t_in` equals `t_out`. `convection` is a model's name or a coefficient.
+    The temperatures, the emissivity and the wind may be arrays that broadcast together.
+
+    Parameters
+    ----------
+    method : str
+        A name in `METHODS`, whose `needs` says which of the others it takes.
+    t_surface : array_like
+        The face's °C, corrected for emissivity and reflection.
+    t_in, t_out : array_like
+        The air inside and outside, in °C.
+    t_reflected : array_like, optional
+        What the face reflects, in °C.
+    emissivity : array_like, optional
+        The face's, above 0 and at most 1.
+    wind : array_like, optional
+        At the face, in m/s.
+    height : float
+        The wall's, in m, for natural convection.
+    convection : str or float, optional
+        A model in place of the method's own, or a coefficient in W/(m²·K).
+
+    Returns
+    -------
+    float or array
+        U in W/(m²·K), and NaN where `t_in` equals `t_out`.
+
+    References
+    ----------
+    Bienvenido-Huertas, Moyano, Marín and Fresco-Contreras, "Review of in situ methods for
+    assessing the thermal transmittance of walls", eqs. 19 to 25.
+
+    Examples
+    --------
+    >>> u_value("tanner", -0.1, t_in=21.8, t_out=-5.4)  # 1.695
     """
     passed = {
         "t_in": t_in,
@@ -139,7 +172,9 @@ def u_value(
     given = {name: np.asarray(value, float) for name, value in passed.items() if value is not None}
     if emissivity is not None:
         check_emissivity(emissivity)
-    (chosen,) = choose_methods([method], None, given, convection=convection)
+    (chosen,) = choose_methods(
+        [getattr(method, "name", str(method))], None, given, convection=convection
+    )
     difference = given["t_in"] - given["t_out"]
     flux = chosen.flux(np.asarray(t_surface, float), given, height)
     return flux / np.where(difference == 0, np.nan, difference)

@@ -2,30 +2,33 @@
 
 from typing import TYPE_CHECKING
 
-from qirt.lazy import on_first_use
+from qirt._core.lazy import on_first_use
 
 if TYPE_CHECKING:
+    from qirt.workflows.conversion import Conversion
+    from qirt.workflows.inventory import Inventory, describe
+
     from .facade import facade_figure
     from .hfm import write_hfm
-    from .inventory import describe
+    from .maps import MapFigure
     from .pulse import write_pulse
     from .screen import write_screening
     from .screen_figures import screening_figure
-    from .summary import summarise
+    from .summary import Entry, summarise
     from .survey_figures import series_figure, temperature_figure, u_figure, uncertainty_figure
     from .thermograms import convert
     from .wall import write_wall
 else:
-    __getattr__ = on_first_use(
+    __getattr__, __dir__ = on_first_use(
         __name__,
         {
             ".facade": ("facade_figure",),
             ".hfm": ("write_hfm",),
-            ".inventory": ("describe",),
+            ".maps": ("MapFigure",),
             ".pulse": ("write_pulse",),
             ".screen": ("write_screening",),
             ".screen_figures": ("screening_figure",),
-            ".summary": ("summarise",),
+            ".summary": ("Entry", "summarise"),
             ".survey_figures": (
                 "series_figure",
                 "temperature_figure",
@@ -34,10 +37,16 @@ else:
             ),
             ".thermograms": ("convert",),
             ".wall": ("write_wall",),
+            "qirt.workflows.conversion": ("Conversion",),
+            "qirt.workflows.inventory": ("Inventory", "describe"),
         },
     )
 
 __all__ = [
+    "Conversion",
+    "Entry",
+    "Inventory",
+    "MapFigure",
     "convert",
     "describe",
     "facade_figure",

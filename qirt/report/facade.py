@@ -6,17 +6,29 @@ from typing import Any
 import numpy as np
 
 from qirt.facade import Facade
-from qirt.survey.result import SurveyResult
+from qirt.survey.result.survey import SurveyResult
 from radiometry import InputError
 
 from .files import write_tiff
 from .maps import MapFigure, colour_limits, map_figure, pointer_layer
-from .style import U_UNIT
+from .table import U_UNIT
 from .wording import titled
 
 
 def facade_figure(result: SurveyResult, method: str | None = None) -> MapFigure:
-    """The rectified U map in metres, by default by the leading method, beside the visible photo."""
+    """The rectified U map in metres, beside the visible photo.
+
+    Parameters
+    ----------
+    result : SurveyResult
+        Of a survey with corners.
+    method : str, optional
+        By default the leading one.
+
+    Returns
+    -------
+    MapFigure
+    """
     facade = _facade_of(result)
     loss = facade.get(method)
     codes = ", ".join(dict.fromkeys(notice.code for notice in result.warnings))

@@ -5,18 +5,32 @@ from pathlib import Path
 
 import numpy as np
 
+from qirt._core.arrays import Floats
 from qirt.sensors import HfmResult
-from qirt.sensors.hfm import convergence
-from qirt.sensors.record import Floats
+from qirt.sensors.hfm.analysis import convergence
 
-from .files import staged, to_json, write_csv
+from .files import to_json, write_csv
+from .folder import staged
 from .hfm_figures import convergence_figure, data_figure, fits_figure, methods_figure, modelled
 from .page import render
 from .style import png
 
 
 def write_hfm(result: HfmResult, out: str | Path) -> Path:
-    """Write result.json, series.csv, the figures and report.html, whose path is returned."""
+    """Write a heat flux meter's result.json, series.csv, figures and report.
+
+    Parameters
+    ----------
+    result : HfmResult
+        What `analyse_hfm` gave.
+    out : str or Path
+        The folder. Earlier results in it are replaced, once all the new ones are complete.
+
+    Returns
+    -------
+    Path
+        That of report.html.
+    """
     out, curves = Path(out), convergence(result)
     figures = {
         "data": png(data_figure(result)),
@@ -32,7 +46,7 @@ def write_hfm(result: HfmResult, out: str | Path) -> Path:
         lead=lead or min(result.results, key=lambda estimate: estimate.uncertainty),
         figures=figures,
     )
-    with staged(out, result.files) as folder:
+    with staged(out, result.files, optional=["fits.png"], mark="result.json") as folder:
         (folder / "result.json").write_text(to_json(result.to_dict()), encoding="utf-8")
         (folder / "report.html").write_text(page, encoding="utf-8")
         _write_series(result, curves, folder / "series.csv")

@@ -9,12 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from qirt._core.arrays import Floats
+from qirt.logs.record import long_gaps
 from qirt.sensors import HfmResult
-from qirt.sensors.hfm import METHODS, STEADY
-from qirt.sensors.hfm_result import Estimate
-from qirt.sensors.record import Floats, long_gaps
+from qirt.sensors.hfm.analysis import METHODS, STEADY
+from qirt.sensors.hfm.result import HfmEstimate
 
-from .style import COLOURS, MUTED, NO_DATA, U_UNIT, tidy
+from .style import COLOURS, MUTED, NO_DATA, tidy
+from .table import U_UNIT
 
 WIDTH = 8.5
 # The same colour in every figure; modal, the usual recommendation, has the first.
@@ -81,7 +83,7 @@ def convergence_figure(result: HfmResult, curves: Mapping[str, Floats]) -> Figur
     return figure
 
 
-def modelled(result: HfmResult) -> list[Estimate]:
+def modelled(result: HfmResult) -> list[HfmEstimate]:
     """The results that come with a fitted flux."""
     return [e for e in result.results if e.method not in STEADY]
 

@@ -24,7 +24,15 @@ _MOST_POINTED_PIXELS = 1_000_000
 
 @dataclass(frozen=True, eq=False)
 class MapFigure:
-    """A figure, and the `axes` in it that show the map."""
+    """A map as a matplotlib figure, which needs no pyplot.
+
+    Attributes
+    ----------
+    figure : Figure
+        Save it with `figure.savefig`.
+    axes : Axes
+        Those that show the map.
+    """
 
     figure: Figure
     axes: Axes

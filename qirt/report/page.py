@@ -7,6 +7,10 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from qirt._core.spelling import as_flags
+
+from . import tables
+
 
 def render(template: str, **context: Any) -> str:
     """Fill one of the templates. All text in `context` is escaped."""
@@ -17,7 +21,8 @@ def render(template: str, **context: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=_number, image=_image)
+    environment.filters.update(number=_number, image=_image, flags=as_flags)
+    environment.globals.update(tables=tables)
     page = environment.get_template(template).render(version=version("qirt-toolkit"), **context)
     # File names that the system could not decode hold surrogates, which no file can store.
     return page.encode(errors="replace").decode()

@@ -2,41 +2,13 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
+from qirt._core.units import format_duration
 from qirt.logs.series import clock
-from qirt.sensors.pulse import PulseResult
-from qirt.units import format_duration
+from qirt.sensors.pulse.result import PulseResult
 
-from .files import staged, to_json, write_csv
-
-_RESULT_KEYS = (
-    "r",
-    "uncertainty",
-    "conductivity",
-    "heat_capacity",
-    "thickness",
-    "areal_heat_capacity",
-    "effusivity",
-    "long_enough",
-)
-
-
-def pulse_json(result: PulseResult) -> dict[str, Any]:
-    """The body of `qirt pulse --json`."""
-    pulse = result.pulse
-    return {
-        "results": [{key: getattr(result, key) for key in _RESULT_KEYS}],
-        "response_factors": {
-            "interval": result.interval,
-            "x": result.factors,
-            "ratio": result.ratio,
-            "tail": result.tail,
-        },
-        "pulse": pulse
-        and {"start": pulse.start, "interval": pulse.interval, "height": pulse.height},
-        "warnings": result.warnings,
-    }
+from .files import to_json, write_csv
+from .folder import staged
 
 
 def describe_pulse(result: PulseResult) -> str:
@@ -53,12 +25,24 @@ def describe_pulse(result: PulseResult) -> str:
 
 
 def write_pulse(result: PulseResult, out: str | Path, inputs: Iterable[Path] = ()) -> None:
-    """`pulse.json`, `pulse_factors.png` and `.csv` and, from a log, `pulse_data.png`."""
+    """Write pulse.json, pulse_factors.png and .csv and, from a log, pulse_data.png.
+
+    Parameters
+    ----------
+    result : PulseResult
+        What `analyse_pulse` gave.
+    out : str or Path
+        The folder. Earlier results in it are replaced, once all the new ones are complete.
+    inputs : iterable of Path
+        Files that must not be replaced.
+    """
     from .pulse_figures import data_figure, factors_figure
     from .style import save
 
-    with staged(Path(out), inputs) as folder:
-        (folder / "pulse.json").write_text(to_json(pulse_json(result)), encoding="utf-8")
+    with staged(
+        Path(out), (*inputs, *result.files), optional=["pulse_data.png"], mark="pulse.json"
+    ) as folder:
+        (folder / "pulse.json").write_text(to_json(result.to_dict()), encoding="utf-8")
         if result.pulse:
             save(data_figure(result.pulse, describe_pulse(result)), folder / "pulse_data.png")
         save(factors_figure(result), folder / "pulse_factors.png")

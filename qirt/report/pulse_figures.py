@@ -3,10 +3,11 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from qirt.sensors.pulse import PulseResult
-from qirt.sensors.pulse_log import Pulse, triangle
+from qirt.sensors.pulse.log import Pulse, triangle
+from qirt.sensors.pulse.result import PulseResult
 
-from .style import COLOURS, MUTED, NO_DATA, U_UNIT, tidy
+from .style import COLOURS, MUTED, NO_DATA, tidy
+from .table import U_UNIT
 
 _TIME = "Hours after the pulse starts"
 

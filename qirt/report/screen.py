@@ -7,19 +7,30 @@ from qirt.facade import Screening
 from qirt.facade.anomalies import Anomaly
 
 from . import screen_wording as wording
-from .files import staged, to_json, write_csv
+from .files import to_json, write_csv
+from .folder import staged
 from .maps import pointer_layer
 from .page import render
 from .screen_figures import screening_figure, screening_u_figure
-from .style import U_UNIT
 from .survey import write_repeat
+from .table import U_UNIT
 from .wording import described, titled
 
 
 def write_screening(screening: Screening, out: str | Path) -> Path:
-    """Write every file of a screening into the folder `out`, and give the report's path.
+    """Write a screening's marked picture, its anomalies as a table, its JSON and its report.
 
-    Files of the same names are replaced, but only once all the new ones are complete.
+    Parameters
+    ----------
+    screening : Screening
+        What `screen` gave.
+    out : str or Path
+        The folder. Earlier results in it are replaced, once all the new ones are complete.
+
+    Returns
+    -------
+    Path
+        That of report.html.
     """
     out, result = Path(out), screening.result
     shown = {"screening": screening_figure(screening).for_page()}
@@ -37,7 +48,7 @@ def write_screening(screening: Screening, out: str | Path) -> Path:
         titled=titled,
         described=described(result),
     )
-    with staged(out, result.files) as folder:
+    with staged(out, result.files, optional=["screening_u.png"], mark="screening.json") as folder:
         for name, picture in shown.items():
             (folder / f"{name}.png").write_bytes(picture["png"])
         _write_anomalies(screening, folder / "anomalies.csv")

@@ -9,7 +9,7 @@ from qirt.facade import Screening
 
 from .maps import TEMPERATURE_COLOURS, MapFigure, colour_limits, map_figure, masked
 from .screen_wording import spot_name
-from .style import U_UNIT
+from .table import U_UNIT
 from .wording import described, titled
 
 _MOST_NUMBERED = 25
@@ -17,7 +17,17 @@ _LINE, _PATCH, _SPOT = "#56B4E9", "#FF7F50", "#009E73"
 
 
 def screening_figure(screening: Screening) -> MapFigure:
-    """The temperature with each anomaly and spot, and the reasons for the spots below it."""
+    """The temperature with each anomaly and spot, and the reasons for the spots below it.
+
+    Parameters
+    ----------
+    screening : Screening
+        What `screen` gave.
+
+    Returns
+    -------
+    MapFigure
+    """
     result = screening.result
     low, high = colour_limits([result.temperature[screening.pixels]], 1.0)
     # The plain wall is often the warmest or the coldest part, and must not end the scale.

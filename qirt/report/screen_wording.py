@@ -5,9 +5,7 @@ from string import ascii_uppercase
 
 from qirt.facade import Screening
 
-from .style import U_UNIT
-
-Table = tuple[list[str], list[list[str]]]
+from .table import U_UNIT, Table, number
 
 
 def spot_name(index: int) -> str:
@@ -62,11 +60,10 @@ def anomaly_table(screening: Screening) -> Table:
     found = screening.anomalies
 
     def numbers(name: str, spec: str) -> list[str]:
-        values = (getattr(anomaly, name) for anomaly in found)
-        return ["-" if value is None or value != value else format(value, spec) for value in values]
+        return [number(getattr(anomaly, name), spec) for anomaly in found]
 
     columns: dict[str, Sequence[str]] = {
-        "No.": [str(number) for number in range(1, len(found) + 1)],
+        "No.": [str(place) for place in range(1, len(found) + 1)],
         "Kind": [f"{a.direction} line" if a.direction else a.kind for a in found],
         "Box x,y,w,h": [",".join(map(str, a.box)) for a in found],
         "Size, m": [_size(anomaly.length, anomaly.width) for anomaly in found],
@@ -78,8 +75,7 @@ def anomaly_table(screening: Screening) -> Table:
         "RH, %": numbers("surface_humidity", ".0f"),
         "Mould": [{None: "-", True: "risk", False: "no"}[a.mould_risk] for a in found],
     }
-    shown = {name: cells for name, cells in columns.items() if set(cells) != {"-"}}
-    return list(shown), [list(row) for row in zip(*shown.values(), strict=True)]
+    return Table.of(columns, left=3)
 
 
 def anomaly_key(screening: Screening) -> str:
@@ -91,7 +87,7 @@ def anomaly_key(screening: Screening) -> str:
         humidity = screening.result.survey.humidity
         key += " Mould is a risk where the temperature factor f_Rsi is under 0.70"
         key += (
-            "; give the room's --humidity to check the surface's too."
+            "; give the room's `humidity` to check the surface's too."
             if humidity is None
             else f", or the surface's humidity (RH) reaches 80% with {humidity:g}% in the room."
         )
@@ -106,7 +102,7 @@ def spot_table(screening: Screening) -> Table:
         [spot_name(index), f"{spot.x}, {spot.y}", "; ".join(spot.reasons)]
         for index, spot in enumerate(screening.spots)
     ]
-    return ["Spot", "Pixel x, y", "Reasons"], rows
+    return Table(["Spot", "Pixel x, y", "Reasons"], rows, left=3)
 
 
 def _size(length: float | None, width: float | None) -> str:

@@ -6,11 +6,13 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from qirt.survey.batch import Outcome
-from qirt.survey.estimate import Estimate
+from qirt._core.spelling import as_flags
+from qirt.survey.model.estimate import Estimate
+from qirt.workflows.batch import Outcome
 from radiometry import InputError, Notice
 
-from .files import file_stem, staged, to_json, write_csv
+from .files import file_stem, to_json, write_csv
+from .folder import staged
 from .survey import write_results
 
 _COLUMNS = ("survey", "region", "method", "u", "uncertainty", "frames", "warnings", "error")
@@ -18,7 +20,17 @@ _COLUMNS = ("survey", "region", "method", "u", "uncertainty", "frames", "warning
 
 @dataclass(frozen=True)
 class Entry:
-    """What is kept of one survey once its maps are written into the folder `out`."""
+    """What is kept of one survey of a batch, once its maps are written.
+
+    Attributes
+    ----------
+    name, file, error
+        As in `Outcome`.
+    out : Path or None
+        Its folder of results.
+    frames, results, warnings
+        As in `SurveyResult`.
+    """
 
     name: str
     file: Path
@@ -30,9 +42,18 @@ class Entry:
 
 
 def summarise(outcomes: Iterable[Outcome], out: str | Path | None = None) -> list[Entry]:
-    """Write each survey into a folder of its own within `out`, and the summary beside them.
+    """Write each survey of a batch into a folder of its own, and a summary beside them.
 
-    With no `out`, a survey is written where its own file says, if anywhere.
+    Parameters
+    ----------
+    outcomes : iterable of Outcome
+        What `analyse_each` gives.
+    out : str or Path, optional
+        The folder for all. With none, a survey is written where its own file says, if anywhere.
+
+    Returns
+    -------
+    list of Entry
     """
     entries, taken = [], {"summary.csv", "summary.json"}
     for outcome in outcomes:
@@ -58,7 +79,7 @@ def summary_rows(entries: Iterable[Entry]) -> list[list[Any]]:
         rows += [
             [entry.name, each.region, each.method, each.u, each.uncertainty, used, codes, None]
             for each in entry.results
-        ] or [[entry.name, *[None] * 6, entry.error]]
+        ] or [[entry.name, *[None] * 6, as_flags(entry.error or "")]]
     return rows
 
 
@@ -71,5 +92,5 @@ def _entry(outcome: Outcome, name: str, out: Path | None) -> Entry:
             write_results(result, out)
     except InputError as error:
         return Entry(name, outcome.file, error=str(error))
-    frames = result.to_dict()["frames"]
+    frames = result.frames
     return Entry(name, outcome.file, out, None, frames, result.results, result.warnings)

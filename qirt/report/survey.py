@@ -5,25 +5,49 @@ from typing import Any
 
 import numpy as np
 
-from qirt.survey.file import survey_toml
-from qirt.survey.result import SurveyResult
+from qirt.physics import METHODS
+from qirt.survey.result.survey import SurveyResult
+from qirt.survey.settings.file import on_disk, survey_toml
 
 from . import survey_figures as figures
 from .facade import write_facade
-from .files import staged, to_json, write_csv, write_tiff
+from .files import to_json, write_csv, write_tiff
+from .folder import staged
 from .maps import pointer_layer
 from .page import render
-from .style import U_UNIT, png
+from .style import png
+from .table import U_UNIT
 from .wording import AVERAGES, described, titled
+
+# The files that one run has and another lacks.
+_OPTIONAL = (
+    "series.png",
+    *(
+        f"{kind}_{method}.{suffix}"
+        for kind in ("u", "uncertainty", "facade")
+        for method in METHODS
+        for suffix in ("tiff", "png")
+    ),
+)
 
 
 def write_results(result: SurveyResult, out: str | Path) -> Path:
-    """Write every file of a result into the folder `out`, and give the report's path.
+    """Write a survey's maps, series, JSON and report, and a survey file that repeats it.
 
-    Files of the same names are replaced, but only once all the new ones are complete.
+    Parameters
+    ----------
+    result : SurveyResult
+        What `analyse` gave.
+    out : str or Path
+        The folder. Earlier results in it are replaced, once all the new ones are complete.
+
+    Returns
+    -------
+    Path
+        That of report.html.
     """
     out = Path(out)
-    with staged(out, result.files) as folder:
+    with staged(out, result.files, optional=_OPTIONAL, mark="result.json") as folder:
         page = write_maps(result, folder)
         if result.facade:
             page["facade"] = write_facade(result, folder)
@@ -66,7 +90,10 @@ def write_maps(result: SurveyResult, folder: Path) -> dict[str, Any]:
 
 def write_repeat(result: SurveyResult, folder: Path, out: Path) -> None:
     """Write the survey file that repeats the run, unless it would replace the one that was run."""
-    text = survey_toml(result.survey, out)
+    survey, files = on_disk(result.survey, out)
+    for name, data in files.items():
+        (folder / name).write_bytes(data)
+    text = survey_toml(survey, out)
     source = result.survey.file
     for name in ("survey.toml", "survey-repeat.toml"):
         target = out / name

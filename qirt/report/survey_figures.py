@@ -6,7 +6,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from qirt.survey.result import SurveyResult
+from qirt.survey.result.survey import SurveyResult
 
 from .maps import (
     TEMPERATURE_COLOURS,
@@ -17,7 +17,8 @@ from .maps import (
     masked,
     outline,
 )
-from .style import COLOURS, MUTED, U_UNIT, literal, tidy
+from .style import COLOURS, MUTED, literal, tidy
+from .table import U_UNIT
 from .wording import AVERAGES, described, titled
 
 _MOST_POINTS = 600
@@ -30,7 +31,19 @@ def u_limits(result: SurveyResult) -> tuple[float, float]:
 
 
 def u_figure(result: SurveyResult, method: str | None = None) -> MapFigure:
-    """The heat map by one method, by default the leading one, with each region's U."""
+    """The map of U in W/(m²·K), with each region's value.
+
+    Parameters
+    ----------
+    result : SurveyResult
+        What `analyse` gave.
+    method : str, optional
+        By default the leading one.
+
+    Returns
+    -------
+    MapFigure
+    """
     method = method or result.get().method
     codes = ", ".join(dict.fromkeys(notice.code for notice in result.warnings))
     shown = map_figure(
@@ -52,7 +65,19 @@ def u_figure(result: SurveyResult, method: str | None = None) -> MapFigure:
 
 
 def uncertainty_figure(result: SurveyResult, method: str | None = None) -> MapFigure:
-    """The half-width of each pixel's 95% interval."""
+    """The map of each pixel's 95% half-width, in W/(m²·K).
+
+    Parameters
+    ----------
+    result : SurveyResult
+        What `analyse` gave.
+    method : str, optional
+        By default the leading one.
+
+    Returns
+    -------
+    MapFigure
+    """
     method = method or result.get().method
     values = result.uncertainty[method]
     shown = map_figure(
@@ -67,7 +92,17 @@ def uncertainty_figure(result: SurveyResult, method: str | None = None) -> MapFi
 
 
 def temperature_figure(result: SurveyResult) -> MapFigure:
-    """The mean surface temperature."""
+    """The map of the mean surface °C.
+
+    Parameters
+    ----------
+    result : SurveyResult
+        What `analyse` gave.
+
+    Returns
+    -------
+    MapFigure
+    """
     shown = map_figure(
         result.temperature,
         title=titled(result, "Mean surface temperature"),
@@ -80,7 +115,17 @@ def temperature_figure(result: SurveyResult) -> MapFigure:
 
 
 def series_figure(result: SurveyResult) -> Figure:
-    """The temperatures, and each region's U frame by frame and as it settles."""
+    """The temperatures, and each region's U frame by frame and as it settles.
+
+    Parameters
+    ----------
+    result : SurveyResult
+        What `analyse` gave.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
     history, method = result.history, result.get().method
     figure = Figure(figsize=(8.3, 5.6))
     grid = {"left": 0.085, "right": 0.77, "top": 0.94, "bottom": 0.09, "hspace": 0.22}

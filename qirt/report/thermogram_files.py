@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from qirt._core.arrays import Floats
 from radiometry import Thermogram
 from radiometry.formats.tiff import export_description
-from radiometry.thermogram import Floats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,7 +7,8 @@ from typing import Any
 
 from qirt.wall import ResponseFactors, Wall
 
-from .files import staged, to_json, write_csv
+from .files import to_json, write_csv
+from .folder import staged
 
 
 def wall_json(wall: Wall, factors: ResponseFactors | None) -> dict[str, Any]:
@@ -48,11 +49,24 @@ def wall_json(wall: Wall, factors: ResponseFactors | None) -> dict[str, Any]:
 def write_wall(
     wall: Wall, factors: ResponseFactors | None, out: str | Path, inputs: Iterable[Path] = ()
 ) -> None:
-    """`wall.json`, `section.png` and, with `factors`, `response_factors.png` and `.csv`."""
+    """Write wall.json, section.png and, with factors, response_factors.png and .csv.
+
+    Parameters
+    ----------
+    wall : Wall
+        The layers.
+    factors : ResponseFactors or None
+        From `wall.response_factors()`.
+    out : str or Path
+        The folder. Earlier results in it are replaced, once all the new ones are complete.
+    inputs : iterable of Path
+        Files that must not be replaced.
+    """
     from .style import save
     from .wall_figures import factors_figure, section_figure
 
-    with staged(Path(out), inputs) as folder:
+    optional = "response_factors.png", "response_factors.csv"
+    with staged(Path(out), inputs, optional=optional, mark="wall.json") as folder:
         (folder / "wall.json").write_text(to_json(wall_json(wall, factors)), encoding="utf-8")
         save(section_figure(wall), folder / "section.png")
         if factors:

@@ -6,10 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from qirt.units import format_duration
+from qirt._core.units import format_duration
 from qirt.wall import Layer, ResponseFactors, Wall
 
-from .style import COLOURS, MUTED, U_UNIT, literal, tidy
+from .style import COLOURS, MUTED, literal, tidy
+from .table import U_UNIT
 
 # The section shows the steady temperatures between these two airs, in °C.
 T_IN, T_OUT = 20.0, 0.0

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from qirt.survey.result import SurveyResult
-from qirt.units import format_duration
+from qirt._core.units import format_duration
+from qirt.survey.result.survey import SurveyResult
 
 AVERAGES = {
     "mean": "mean of instantaneous values",

@@ -20,13 +20,23 @@ HUMIDITY = 50.0
 
 @dataclass(frozen=True)
 class Camera:
-    """`distance` m from the wall, with `noise` K in each pixel.
+    """A simulated thermal camera, with the faults of a real one.
 
-    It reads `offset` K too high, wandering by `drift` K. After the first frame it is knocked by
-    up to `shake` pixels in each, and someone walks through the frames numbered in `passers`.
-    `stored` is what its files claim of the scene; by default the truth.
-    `corners` (x, y, clockwise from top left) are where it sees the scene's, in a picture of
-    `shape`, with sky and ground around them. By default it looks head on.
+    Parameters
+    ----------
+    distance : float
+        From the wall, in m.
+    noise, offset, drift : float
+        In K: each pixel's noise, how much too high it reads, and by how much that wanders.
+    shake : float
+        The most pixels by which it is knocked in each frame after the first.
+    passers : sequence of int
+        The frames that someone walks through.
+    stored : Settings, optional
+        What its files claim of the scene. By default the truth.
+    corners, shape : optional
+        Where it sees the scene's corners (x, y, clockwise from the top left), in a picture of
+        these rows and columns with sky and ground around them. By default it looks head on.
     """
 
     distance: float = 2.0

@@ -8,12 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from qirt._core.arrays import Floats
 from qirt.wall import Layer
 from radiometry import InputError
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +40,28 @@ def conduct(
     r_out: float = 0.04,
     cell: float = 0.005,
 ) -> Conduction:
-    """Drive a wall with temperatures sampled every `step` s, behind surface resistances.
+    """Transient conduction through layers, from a steady start.
 
-    The wall starts steady, and temperatures change linearly between samples. With a surface
-    resistance of 0 the temperature is the face's own. Time is integrated exactly, mode by mode;
-    `cell` is the thickest slice in metres.
+    Temperatures change linearly between samples, and time is integrated exactly, mode by mode.
+
+    Parameters
+    ----------
+    layers : sequence of Layer
+        From inside to outside.
+    t_in, t_out : array_like
+        In °C, at each sample.
+    step : float
+        The s between samples.
+    r_in, r_out : float
+        The surface resistances, in m²·K/W. With 0, the temperature is the face's own.
+    cell : float
+        The thickest slice, in m.
+
+    Returns
+    -------
+    Conduction
+        `t_face_in` and `t_face_out` in °C, and `flux_in` and `flux_out` in W/m², positive
+        outwards.
     """
     inside, outside = np.broadcast_arrays(np.asarray(t_in, float), np.asarray(t_out, float))
     capacities, links = _slices(layers, cell)

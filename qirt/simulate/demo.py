@@ -2,9 +2,7 @@
 
 from pathlib import Path
 
-import tomli_w
-
-from qirt.tomlfile import FORMAT
+from qirt._core.tomlfile import toml_text
 from qirt.wall import Layer
 from radiometry import InputError, Settings
 
@@ -53,7 +51,6 @@ def write_demo(folder: str | Path) -> Path:
     file = folder / "survey.toml"
     regions = {**REGIONS, "foil": (250, 24, 32, 32), "paper": (250, 80, 32, 24)}
     settings = {
-        "format": FORMAT,
         "pictures": "ir",
         "method": "tejedor",
         "emissivity": DEMO.scene.emissivity,
@@ -74,7 +71,7 @@ def write_demo(folder: str | Path) -> Path:
                 "Name an empty folder."
             )
         folder.mkdir(parents=True, exist_ok=True)
-        file.write_text(_MARK + tomli_w.dumps(settings), encoding="utf-8")
+        file.write_text(_MARK + toml_text(settings), encoding="utf-8")
         DEMO.write(folder)
     except OSError as error:
         raise InputError(f"Can't write to {folder}: {error.strerror}. Name another.") from None

@@ -33,8 +33,18 @@ def flir_fff(
 ) -> bytes:
     """One FFF block. Blocks end to end are a SEQ file, or with `jpeg-ls` a CSQ file.
 
-    The byte orders and the order of `records` vary between cameras, and can be chosen for tests.
-    A time with no zone is stored with a zone of 0, as most cameras do.
+    Parameters
+    ----------
+    thermogram : Thermogram
+        Of counts, with their calibration. A time with no zone is stored with a zone of 0.
+    encoding : {"words", "png", "jpeg-ls"}
+        How the counts are stored.
+    header_order, record_order, records
+        The byte orders and the order of the records, which vary between cameras.
+
+    Returns
+    -------
+    bytes
     """
     if thermogram.calibration is None or thermogram.pixels.dtype.str[1:] != "u2":
         raise InputError("A FLIR file holds 16-bit counts with their calibration, not °C.")
@@ -67,7 +77,21 @@ def flir_jpeg(
     record_order: Order = "<",
     records: Sequence[Record] = ("camera", "photo", "counts"),
 ) -> bytes:
-    """A radiometric JPEG: a false-colour picture around the block that `flir_fff` writes."""
+    """A radiometric JPEG: a false-colour picture around the block that `flir_fff` writes.
+
+    Parameters
+    ----------
+    thermogram : Thermogram
+        Of counts, with their calibration. A time with no zone is stored with a zone of 0.
+    encoding : {"words", "png", "jpeg-ls"}
+        How the counts are stored.
+    header_order, record_order, records
+        The byte orders and the order of the records, which vary between cameras.
+
+    Returns
+    -------
+    bytes
+    """
     block = flir_fff(
         thermogram,
         encoding=encoding,

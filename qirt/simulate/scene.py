@@ -11,12 +11,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from qirt._core.arrays import Floats
 from qirt.wall import Layer
 
 from .conduction import conduct, resistance
 from .walls import WALLS
 
-Floats = NDArray[np.float64]
 Box = tuple[int, int, int, int]
 
 _SIGMA = 5.670374419e-8
@@ -24,7 +24,19 @@ _SIGMA = 5.670374419e-8
 
 @dataclass(frozen=True)
 class Part:
-    """Another construction within a `box` (x, y, width, height) of the scene's pixels."""
+    """Another construction within a simulated wall.
+
+    Parameters
+    ----------
+    name : str
+        Its key in `Simulation.u`.
+    layers : sequence of Layer
+        From inside to outside.
+    box : (x, y, width, height)
+        In the scene's pixels.
+    emissivity : float, optional
+        By default the wall's.
+    """
 
     name: str
     layers: Sequence[Layer]
@@ -34,11 +46,26 @@ class Part:
 
 @dataclass(frozen=True)
 class Scene:
-    """A wall seen head on, `shape` (rows, columns) pixels of `pixel_size` m.
+    """A simulated wall, seen head on.
 
-    `foil` and `paper` hang in front of it at the air's temperature. Heat spreads sideways between
-    its `parts` over about `spread` m. `height` is the whole wall's, which drives convection in a
-    room; `convection` is a constant coefficient in place of that, or of 4 + 4·wind outside.
+    Parameters
+    ----------
+    layers, parts : sequences of Layer and of Part
+        The plain wall from inside to outside, and what differs from it.
+    side : {"inside", "outside"}
+        The face in view.
+    shape, pixel_size
+        Rows and columns, and a pixel's width in m.
+    emissivity : float
+        The face's.
+    foil, paper : (x, y, width, height), optional
+        They hang before it, at the air's temperature.
+    height : float
+        The whole wall's, in m, which drives convection in a room.
+    convection : float, optional
+        A constant W/(m²·K) in place of that, or of 4 + 4·wind outside.
+    spread : float
+        The m over which heat spreads sideways between the parts.
     """
 
     layers: Sequence[Layer] = WALLS["solid brick"]
@@ -56,9 +83,18 @@ class Scene:
 
 @dataclass(frozen=True)
 class Weather:
-    """Mean air temperatures with their daily swings in K, which also scale the passing fronts.
+    """The air on both sides of a simulated wall.
 
-    The surroundings that the face reflects are `radiant` K warmer than the air on its side.
+    Parameters
+    ----------
+    t_in, t_out : float
+        The mean °C.
+    swing_in, swing_out : float
+        The daily amplitudes in K, which also scale the passing fronts.
+    radiant : float
+        The K by which the surroundings of the face are warmer than its air.
+    wind : float
+        In m/s.
     """
 
     t_in: float = 20.0
@@ -140,4 +176,4 @@ def _gain(scene: Scene, emissivity: float, weather: Weather, face: Floats, air: 
         expansion = 2 / (air + face + 546.3)
         rayleigh = 9.81 * expansion * abs(air - face) * scene.height**3 / (1.5e-5 * 2.055e-5)
         h = 0.025 / scene.height * (0.825 + 0.32508 * rayleigh ** (1 / 6)) ** 2
-    return emissivity * _SIGMA * radiation + h * (air - face)
+    return np.asarray(emissivity * _SIGMA * radiation + h * (air - face))

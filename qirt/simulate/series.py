@@ -10,12 +10,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from qirt._core.arrays import Floats
 from radiometry import Settings, Thermogram
 
 from . import walls
 from .camera import CALIBRATION, HUMIDITY, Camera, knocked, radiance, record, viewed, with_passer
 from .flir import Encoding, flir_jpeg
-from .scene import Floats, Part, Scene, Weather, face_temperature, shares, true_u, window
+from .scene import Part, Scene, Weather, face_temperature, shares, true_u, window
 
 FOIL_EMISSIVITY = 0.03
 # A heavy wall needs this long in the weather to forget that it started steady.
@@ -25,7 +26,23 @@ _LONGEST_STEP = 600
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """`frames` pictures of a scene, `interval` s apart. The same `seed` gives the same survey."""
+    """A whole survey with a known answer: `u` and `u_map` are the truth.
+
+    Parameters
+    ----------
+    scene, weather, camera : Scene, Weather and Camera
+        What is pictured, in what air, and with what.
+    frames, interval : int and float
+        How many pictures, and the s between them.
+    start : datetime
+        The time of the first.
+    seed : int
+        The same seed gives the same survey.
+
+    Examples
+    --------
+    >>> Simulation(Scene(WALLS["stone"]), frames=5).write("simulated")
+    """
 
     scene: Scene = field(default_factory=Scene)
     weather: Weather = field(default_factory=Weather)

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from qirt._core.arrays import Floats
 from qirt.wall import Layer
 
 _PLASTER = Layer("plaster", 0.015, 0.57, 1300, 1000)
@@ -38,7 +39,7 @@ WALLS: dict[str, tuple[Layer, ...]] = {
 
 
 def weather(
-    seconds: NDArray[np.float64],
+    seconds: Floats,
     *,
     seed: int = 0,
     t_in: float = 20.0,
@@ -46,9 +47,23 @@ def weather(
     swing_in: float = 1.0,
     swing_out: float = 4.0,
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Inside and outside air in °C at `seconds`: a daily cycle, passing fronts and short ripples.
+    """Air with a daily cycle, passing fronts and short ripples.
 
-    The swings are the daily amplitudes in K; the rest scales with them, so 0 gives steady air.
+    Parameters
+    ----------
+    seconds : array
+        The times, from midnight.
+    seed : int
+        The same seed gives the same weather.
+    t_in, t_out : float
+        The mean °C.
+    swing_in, swing_out : float
+        The daily amplitudes in K. The rest scales with them, so 0 gives steady air.
+
+    Returns
+    -------
+    (array, array)
+        The °C inside and outside.
     """
     rng = np.random.default_rng(seed)
     days = seconds[:, None] / 86400

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from qirt.accuracy import COVERAGE, standard
+from qirt._core.accuracy import COVERAGE, standard
 from radiometry import InputError, Notice
 
 from .iso6946 import parse_direction, surface_resistances
@@ -16,9 +16,22 @@ AGREEMENT = 0.2  # ISO 9869-1's limit between a measured and a well-known design
 
 @dataclass(frozen=True)
 class Wall:
-    """Layers from inside to outside, with heat flowing `up`, `sideways` or `down`.
+    """A wall of known layers: its design `u`, its thermal mass and its response factors.
 
-    `rsi` and `rse` replace the surface resistances of ISO 6946. Resistances are in m²·K/W.
+    Parameters
+    ----------
+    layers : sequence of Layer
+        From inside to outside.
+    direction : {"sideways", "up", "down"}
+        Where the heat flows.
+    rsi, rse : float, optional
+        In m²·K/W, in place of the surface resistances of ISO 6946.
+    name : str
+        For reports.
+
+    Examples
+    --------
+    >>> Wall([Layer("brick", 0.22, 0.77)]).u  # 2.19
     """
 
     layers: Sequence[Layer]
@@ -172,7 +185,17 @@ class Wall:
 
 @dataclass(frozen=True)
 class Deviation:
-    """A measured U beside the design value. `deviation` is a fraction, positive if U is higher."""
+    """A measured U beside the design value.
+
+    Attributes
+    ----------
+    u_design : float
+        In W/(m²·K).
+    deviation : float
+        As a fraction of that, positive if the measured U is higher.
+    within_20_percent : bool
+        ISO 9869-1's limit for agreement with a well-known design value.
+    """
 
     u_design: float
     deviation: float
@@ -180,7 +203,19 @@ class Deviation:
 
 
 def compare(u: float, wall: Wall) -> Deviation:
-    """How far a measured `u` lies from the wall's design value (eq. 6)."""
+    """How far a measured U lies from a wall's design value (eq. 6).
+
+    Parameters
+    ----------
+    u : float
+        In W/(m²·K).
+    wall : Wall
+        The layers.
+
+    Returns
+    -------
+    Deviation
+    """
     deviation = (float(u) - wall.u) / wall.u
     return Deviation(wall.u, deviation, abs(deviation) <= AGREEMENT)
 

@@ -41,7 +41,18 @@ def parse_direction(text: str) -> Direction:
 
 
 def surface_resistances(direction: str = "sideways") -> tuple[float, float]:
-    """Rsi and Rse for heat flowing `up`, `sideways` or `down`."""
+    """The standard's resistances of the air films on a wall's two faces.
+
+    Parameters
+    ----------
+    direction : {"sideways", "up", "down"}
+        Where the heat flows.
+
+    Returns
+    -------
+    (float, float)
+        Rsi and Rse, in m²·K/W.
+    """
     return RSI[parse_direction(direction)], RSE
 
 

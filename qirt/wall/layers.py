@@ -19,12 +19,27 @@ _LIMITS = {
 
 @dataclass(frozen=True)
 class Layer:
-    """One layer, in m, W/(m·K), m²·K/W, kg/m³ and J/(kg·K).
+    """One layer of a wall. It has a conductivity, or a resistance, or is unventilated air.
 
-    It has a `conductivity`, or a `resistance`, or is unventilated `air`. Air stores no heat, and
-    has the tabulated resistance unless it is given one. The true conductivity lies within
-    ±`conductivity_tolerance`, and `correction` multiplies it (eqs. 4-5 of the review of in situ
-    methods) or divides a resistance.
+    Parameters
+    ----------
+    name : str
+        For messages and figures.
+    thickness : float
+        In m.
+    conductivity : float, optional
+        In W/(m·K).
+    density, specific_heat : float, optional
+        In kg/m³ and J/(kg·K), for the thermal mass.
+    resistance : float, optional
+        In m²·K/W.
+    air : bool
+        Air stores no heat, and has the tabulated resistance unless it is given one.
+    conductivity_tolerance : float
+        The ± W/(m·K) within which the true conductivity lies.
+    correction : float
+        Multiplies the conductivity (eqs. 4-5 of the review of in situ methods), or divides the
+        resistance.
     """
 
     name: str

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from qirt._core.arrays import Floats
 from radiometry import InputError
 
-Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 
 MAX_FACTORS = 20_000
@@ -23,10 +23,16 @@ _NODES = 20
 
 @dataclass(frozen=True, eq=False)
 class ResponseFactors:
-    """Flux in W/m² per kelvin of a pulse's height, 1, 2, 3... intervals (s) after it starts.
+    """A wall's flux per kelvin of a triangular pulse's height, 1, 2, 3... intervals after it
+    starts.
 
-    `x` enters the pulsed inner face, `y` leaves the far face, and `z` enters the outer face when
-    that one is pulsed. Each series sums to 1/R.
+    Attributes
+    ----------
+    interval : float
+        Half the triangle's base, in s.
+    x, y, z : array
+        In W/(m²·K): into the pulsed inner face, out of the far face, and into the outer face
+        when that one is pulsed. Each sums to 1/R.
     """
 
     interval: float

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from qirt.tomlfile import known_key, read_toml
+from qirt._core.tomlfile import known_key, read_toml, toml_text
 from radiometry import InputError
+from radiometry._text.numbers import read_number
 
 from .design import Wall, layer_label
 from .layers import Layer
@@ -21,14 +22,38 @@ _METRES = {"": 1, "m": 1, "cm": 0.01, "mm": 0.001, "in": 0.0254}
 _EXAMPLE = '\n  [[layer]]\n  name = "brick"\n  thickness = 0.22\n  conductivity = 0.77'
 
 
-def read_wall(path: str | Path) -> Wall:
-    """The wall that a file describes. A misspelt key is refused with the nearest right one."""
+def read_wall(path: str | Path | Wall) -> Wall:
+    """The wall that a TOML file describes. A misspelt key is refused with the nearest right one.
+
+    Parameters
+    ----------
+    path : str, Path or Wall
+        A file of `[[layer]]` tables from inside to outside. A `Wall` is returned as it is.
+
+    Returns
+    -------
+    Wall
+    """
+    if isinstance(path, Wall):
+        return path
     path = Path(path)
     tables = read_toml(path)
     try:
         return _wall(tables)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def wall_toml(wall: Wall) -> str:
+    """The text of a file that `read_wall` reads as this wall."""
+    layers = []
+    for layer in wall.layers:
+        entry = {key: getattr(layer, key) for key in _LAYER_KEYS}
+        if layer.conductivity and (tolerance := layer.conductivity_tolerance):
+            entry["conductivity"] = [layer.conductivity - tolerance, layer.conductivity + tolerance]
+        layers.append({key: value for key, value in entry.items() if value is not None})
+    top = {key: getattr(wall, key) for key in _WALL_KEYS[1:]}
+    return toml_text({**{k: v for k, v in top.items() if v is not None}, "layer": layers})
 
 
 def _wall(tables: dict[str, Any]) -> Wall:
@@ -115,10 +140,6 @@ def _numbers(value: object, what: str, pair: str) -> list[float]:
 def _number(value: object, what: str) -> float:
     if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2},\d{3}", value.strip()):
         raise InputError(f'{what} = "{value}" can be read in two ways. Write it with no comma.')
-    try:
-        number = float(str(value).replace(",", "."))
-    except ValueError:
-        number = math.nan
-    if not math.isfinite(number):
+    if math.isnan(number := read_number(value)):
         raise InputError(f"{what} must be a plain number such as 0.22, not {value!r}.")
     return number

@@ -4,9 +4,14 @@ import stat
 from collections.abc import Iterator
 from pathlib import Path
 
+from .._text.workbook import is_workbook
 from ..frame import Frame, NotAPicture, Skipped
 from ..scaling import Scaling
-from . import fff, flir, foreign, jpeg, matrix, npy, tiff, workbook
+from . import foreign, npy, tiff
+from .flir import fff, jpeg
+from .flir import files as flir
+from .matrix import text as matrix
+from .matrix import workbook
 
 __all__: list[str] = []
 
@@ -30,7 +35,7 @@ def index(path: Path, name: str, scaling: Scaling) -> Iterator[Frame | Skipped]:
         yield from tiff.index(path, name, scaling)
     elif head.startswith(npy.MAGIC):
         yield from npy.index(path, name, scaling)
-    elif head.startswith(workbook.MAGIC) and workbook.is_workbook(path):
+    elif is_workbook(path, head):
         yield from workbook.index(path, name, scaling)
     else:
         foreign.refuse_unless_text(head, path.suffix.lower())

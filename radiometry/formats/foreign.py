@@ -1,8 +1,8 @@
 """Files that we can't read: what each is, and the way forward."""
 
+from .._text.decoding import decode_text
 from ..frame import COPY_AGAIN, NotAPicture, Unreadable
-from ..text import decode_text
-from . import png
+from .flir import png
 
 _FLIR_SOFTWARE = "FLIR Research Studio or Thermal Studio"
 # extension -> what it is, and the program that exports from it
@@ -52,14 +52,7 @@ def refuse_unless_text(head: bytes, extension: str) -> None:
         raise refusal(f"is a PNG picture, which {_COLOURS}")
     if head.startswith((b"GIF8", b"RIFF")) or head[4:8] == b"ftyp" or extension == ".bmp":
         raise refusal(f"is an ordinary picture or video, which {_COLOURS}")
-    if head.startswith(b"\xd0\xcf\x11\xe0") and extension in (".xls", ".xlsx"):
-        raise Unreadable(
-            "is an Excel workbook in the old format, or locked with a password. "
-            "Save it as plain XLSX or as CSV."
-        )
     if head.startswith((b"PK\3\4", b"\x1f\x8b", b"Rar!", b"7z\xbc\xaf")):
-        if extension == ".xlsx":
-            raise Unreadable("is a workbook that is cut off or damaged. Export it again.")
         raise refusal("is an archive or a document. Unpack it, or save it as XLSX or CSV.")
     text = decode_text(head)
     if text.lstrip().lower().startswith(("<!doctype html", "<html")):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from qirt.sensors.hfm import METHODS
+from qirt.sensors.hfm.analysis import METHODS
 from qirt_cli import hfm
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -94,7 +94,7 @@ def test_the_log_is_never_overwritten(qirt, tmp_path):
         ((*sensors(), "--method", "best"), 2, "average, storage"),
         (sensors()[:5], 2, "--t-out"),
         (sensors(t_out="inside"), 1, "differ by only"),
-        ((*sensors(), "--t-in", "region:paper"), 1, "no picture"),
+        ((*sensors(), "--t-in", "region:paper"), 1, "needs pictures"),
         ((*sensors(), "--start", "2027-01-01"), 1, "runs from 2026-01-12"),
     ],
 )

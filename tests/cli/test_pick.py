@@ -7,9 +7,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
-from qirt.report.picker_grid import grid_figure
+from qirt.picker.grid import grid_figure
+from qirt.picker.preview import Preview
 from qirt.report.style import DPI, NO_DATA, png
-from qirt.survey.draft_readings import View
 
 PICTURES = Path(__file__).parents[2] / "fixtures" / "pictures"
 
@@ -34,7 +34,7 @@ def test_with_no_display_it_saves_a_grid_and_shows_regions_that_work(qirt, qirt_
 
 
 def test_the_grid_is_labelled_in_thermal_pixels():
-    axes = grid_figure(View(np.zeros((240, 320)), {}, ""), "a $b^$.jpg").axes[0]
+    axes = grid_figure(Preview(np.zeros((240, 320)), {}, ""), "a $b^$.jpg").axes[0]
     assert list(axes.get_xticks()) == list(range(0, 321, 20))
     assert (axes.get_xlim(), axes.get_ylim()) == ((0, 320), (240, 0))
 
@@ -72,7 +72,7 @@ def test_bad_input_gets_its_cause_and_nothing_is_written(qirt, arguments, cause)
 
 def test_a_cold_sky_leaves_a_wall_its_colours_and_no_data_stays_grey():
     picture = np.tile(np.r_[np.linspace(-55, -30, 40), np.linspace(-2, 2, 59), np.nan], (50, 1))
-    image = grid_figure(View(picture, {}, ""), "").axes[0].images[0]
+    image = grid_figure(Preview(picture, {}, ""), "").axes[0].images[0]
     # On an even scale the wall's 4 K would have 7% of the colours.
     assert image.norm(2) - image.norm(-2) > 0.4
     shown = cv2.imdecode(np.frombuffer(png(image.figure), np.uint8), cv2.IMREAD_COLOR)

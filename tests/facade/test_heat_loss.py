@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from qirt import InputError, Survey, analyse
-from qirt.facade.outline import facade_pixels, ordered_corners
+from qirt.imaging.perspective import facade_pixels, ordered_corners
 from qirt.simulate import WALLS, Camera, Part, Scene, Simulation
 from radiometry import Thermogram
 
@@ -75,7 +75,7 @@ def test_corners_that_make_no_quadrilateral_are_refused_with_the_cause(corners, 
 
 @pytest.mark.parametrize("size", [None, (8, 0), (-8, 6)])
 def test_corners_need_a_real_size(size):
-    with pytest.raises(InputError, match="--facade-size"):
+    with pytest.raises(InputError, match="`facade_size"):
         tanner(np.full((60, 80), 2.0), facade_size=size)
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from qirt import InputError, Survey
 from qirt.facade import screen
-from qirt.facade.mould import surface_humidity
+from qirt.physics.mould import surface_humidity
 from qirt.report.screen_wording import anomaly_key
 from qirt.simulate import WALLS, Camera, Part, Scene, Simulation, Weather
 from qirt.wall import Layer
@@ -222,7 +222,7 @@ def test_an_excluded_window_is_no_anomaly_and_is_kept_clear_of():
     [
         (np.full((8, 8), 19.0), {}, "Too little wall"),
         (painted(), {"search": "regions"}, "no wall region"),
-        (painted(), {"corners": "0,0,90,0,90,90,0,90", "t_in": None}, "--facade-size"),
+        (painted(), {"corners": "0,0,90,0,90,90,0,90", "t_in": None}, "`facade_size"),
     ],
 )
 def test_what_cannot_be_screened_is_refused_with_the_cause(t, settings, message):
@@ -243,9 +243,7 @@ def test_the_bays_between_close_studs_are_no_bridges(height):
     t, psi = studs(0.6, 0.1, height)
     found = screened(t, pixel_size=0.01)
     assert [(a.kind, a.contrast < 0) for a in found.anomalies] == [("linear", True)] * 5
-    # Half way, the two bells leave 2·exp(-4.5) of their height, which is taken for plain wall.
-    hidden = 2 * np.exp(-4.5) * height * 0.6 * U_PER_K
-    assert [a.psi for a in found.anomalies] == pytest.approx([psi - hidden] * 5, rel=0.1)
+    assert [a.psi for a in found.anomalies] == pytest.approx([psi] * 5, rel=0.1)
     assert "little-plain-wall" in codes(found)
 
 

@@ -135,11 +135,11 @@ def test_a_damaged_line_costs_only_itself(read, line):
         (b"", "is empty"),
         (b"time,inside\n", "header but no readings"),
         (b"inside,outside\n20.5,1.5\n20.6,1.4\n", "no rows with both a time and a number"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), "Save it as XLSX"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), "cut off or damaged"),
         (b"%PDF-1.7", "PDF"),
         (bytes(range(256)), "binary"),
         (b"<html><table>", "HTML"),
-        (workbook()[:2000], "damaged or cut-off workbook"),
+        (workbook()[:2000], "cut off or damaged"),
     ],
     ids=range(8),
 )
@@ -171,7 +171,7 @@ def test_over_ten_million_rows_are_refused_before_the_file_is_loaded(tmp_path):
 def test_a_workbook_that_claims_too_many_rows_is_refused(tmp_path):
     path = tmp_path / "air.xlsx"
     path.write_bytes(with_sheet(workbook(), lambda sheet: sheet.replace(b":B13", b":B99999999")))
-    with pytest.raises(InputError, match="limit of 10,000,000 rows"):
+    with pytest.raises(InputError, match="limit of 1,048,576 rows"):
         read_log(path)
 
 

@@ -65,12 +65,12 @@ def test_no_temperature_difference_is_nan():
 @pytest.mark.parametrize(
     ("method", "change", "message"),
     [
-        ("albatici", {}, "albatici needs --wind"),
+        ("albatici", {}, "albatici needs `wind"),
         ("tejdor", {}, "Choose from: madding"),
         ("tejedor", {"emissivity": 1.2}, "emissivity of 1.2"),
         ("tejedor", {"convection": "breeze"}, "churchill-chu"),
         ("tejedor", {"convection": "jurges"}, "for wind"),
-        ("thermometric", {"convection": "holman"}, "--coefficient"),
+        ("thermometric", {"convection": "holman"}, "`coefficient"),
     ],
 )
 def test_errors_name_the_way_forward(method, change, message):

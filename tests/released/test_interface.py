@@ -3,8 +3,8 @@
 import json
 import shutil
 
+import interface
 import pytest
-from released import interface
 
 from qirt import analyse, read_survey
 from qirt.wall import read_wall

@@ -1,0 +1,3 @@
+"""Pictures as arrays: noise, regions, registration and perspective."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Drawing regions with the mouse: the editor, and its window."""
+
+__all__: list[str] = []

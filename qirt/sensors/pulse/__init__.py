@@ -1,0 +1,1 @@
+"""The excitation pulse method."""

@@ -1,0 +1,81 @@
+"""What an excitation pulse comes to."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from qirt._core.arrays import Floats
+from qirt._core.plain import plain_result
+from radiometry import Notice
+
+from .log import Pulse
+
+_RESULT_KEYS = (
+    "r",
+    "uncertainty",
+    "conductivity",
+    "heat_capacity",
+    "thickness",
+    "areal_heat_capacity",
+    "effusivity",
+    "long_enough",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class PulseResult:
+    """What a pulse tells of a wall. Whatever the data don't fix is None, and a warning says why.
+
+    Attributes
+    ----------
+    interval, factors
+        The response factors X0, X1... in W/(m²·K), and the s between them.
+    long_enough : bool
+        Whether the factors still to come can't move 1/R by over 10%.
+    r, uncertainty : float
+        From face to face, with the 95% half-width, in m²·K/W.
+    conductivity, heat_capacity, thickness : float
+        Of a single slab, in W/(m·K), J/(m³·K) and m.
+    areal_heat_capacity, effusivity : float
+        In J/(m²·K) and W·√s/(m²·K).
+    ratio, tail : float
+        Each later factor over the one before, and their sum.
+    pulse, files
+        The triangle that was found in the log, and the files that were read.
+    warnings : tuple of Notice
+        What qualifies the result, and what to do about it.
+    """
+
+    interval: float
+    factors: Floats = field(repr=False)
+    long_enough: bool
+    r: float | None = None
+    uncertainty: float | None = None
+    conductivity: float | None = None
+    heat_capacity: float | None = None
+    thickness: float | None = None
+    areal_heat_capacity: float | None = None
+    effusivity: float | None = None
+    ratio: float | None = None
+    tail: float | None = None
+    pulse: Pulse | None = None
+    warnings: tuple[Notice, ...] = ()
+    files: tuple[Path, ...] = field(default=(), repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object of `qirt pulse --json`."""
+        pulse = self.pulse
+        return plain_result(
+            {
+                "results": [{key: getattr(self, key) for key in _RESULT_KEYS}],
+                "response_factors": {
+                    "interval": self.interval,
+                    "x": self.factors,
+                    "ratio": self.ratio,
+                    "tail": self.tail,
+                },
+                "pulse": pulse
+                and {"start": pulse.start, "interval": pulse.interval, "height": pulse.height},
+                "warnings": self.warnings,
+            }
+        )

@@ -1,0 +1,1 @@
+"""Warnings about a survey's conditions, pictures and results."""

@@ -1,0 +1,1 @@
+"""From apparent temperatures to U and its uncertainty."""

@@ -1,0 +1,1 @@
+"""The steps in order: plan, pass over the frames, conclude."""

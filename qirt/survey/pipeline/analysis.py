@@ -1,0 +1,222 @@
+"""A survey's pictures to temperatures and U-values, by region and by pixel."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from qirt._core.accuracy import COVERAGE
+from qirt._core.arrays import Mask, Picture
+from qirt.imaging.edges import kelvin_per_unit
+from qirt.imaging.noise import pixel_noise
+from qirt.imaging.sky import sky_pixels
+from qirt.physics.methods import Method, leading
+from qirt.survey.checks.objects import check_objects, check_paper
+from qirt.survey.checks.pictures import (
+    check_count,
+    check_foil,
+    check_series,
+    check_stored,
+    check_unit,
+)
+from qirt.survey.model.averages import FITTED, Average
+from qirt.survey.model.conditions import Conditions, Readings
+from qirt.survey.model.emissivity import EmissivityTest
+from qirt.survey.model.uncertainty import Propagation
+from qirt.survey.result.survey import History, SurveyResult, count_pixels
+from qirt.survey.settings.layout import outlined
+from qirt.survey.settings.survey import Survey
+from radiometry import Thermogram
+
+from .conclusion import conclude
+from .plan import Plan, make_plan
+from .stream import Progress, run
+from .sums import Sums, Task
+
+
+def measure(
+    survey: Survey,
+    thermograms: Iterable[Thermogram] | None = None,
+    flux: bool = True,
+    *,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> SurveyResult:
+    """The maps and the U-values. Without `flux`, the mean temperature map alone.
+
+    What to take for wall is the caller's to say, and so to check with `check_walls`.
+    """
+    analysis = _Analysis(survey, make_plan(survey, thermograms, flux=flux), workers, progress)
+    return analysis.whole() if flux else analysis.temperatures()
+
+
+class _Analysis:
+    """The pass over a survey's frames, after a first one for the emissivity if that is measured."""
+
+    def __init__(
+        self, survey: Survey, plan: Plan, workers: int | None, progress: Progress | None
+    ) -> None:
+        self.survey, self.plan, self.workers, self.progress = survey, plan, workers, progress
+        self.task, self.warnings = plan.task, list(plan.warnings)
+        self.measured = bool(survey.emissivity_tape or survey.emissivity_contact)
+        if self.measured:
+            self._measure_emissivity()
+        self.sums = self._run(self.task)
+        self.readings = Readings.joined(self.sums.readings)
+        self.history = self._history()
+
+    def temperatures(self) -> SurveyResult:
+        """The result, but for all that needs a method."""
+        survey, stream, task, sums = self.survey, self.plan.stream, self.task, self.sums
+        temperature, layout = sums.maps(whole_series=False)[0], task.layout
+        skipped = (*stream.frames.skipped, *sums.skipped)
+        warnings = (
+            *check_foil(task.inputs, stream.first),
+            *check_series(self.history, skipped, sums.moved),
+            *sums.warnings,
+            *self.warnings,
+        )
+        return SurveyResult(
+            survey,
+            self.plan.side,
+            None,
+            task.average,
+            results=(),
+            warnings=warnings,
+            u={},
+            uncertainty={},
+            temperature=temperature,
+            walls=layout.walls,
+            objects=layout.objects,
+            excluded=layout.excluded,
+            history=self.history,
+            skipped=skipped,
+            inputs=tuple(task.inputs.listed(self.history.conditions, task.methods)),
+            pixels=count_pixels(layout.wall, temperature, sums.out_of_range),
+            first=stream.first,
+            files=(*dict.fromkeys(f.path for f in stream.frames.frames), *survey.other_files),
+            partial=np.isfinite(temperature) & (sums.lost is not None and sums.lost[0] > 0),
+            sky=self._sky(temperature),
+            out_of_range=sums.out_of_range,
+        )
+
+    def whole(self) -> SurveyResult:
+        """The result, with U-values."""
+        task, history, stream = self.task, self.history, self.plan.stream
+        further = self._emissivity_test(self.readings).further if self.measured else dict
+        propagation = Propagation(task.setup, self.readings, task.inputs.limits, further)
+        found = conclude(
+            self.survey, task.inputs, task.methods, history, propagation, self.plan.logs
+        )
+        base = self.temperatures()
+        # The largest region has the least noise, so its fit serves every pixel.
+        main = max(task.layout.walls, key=lambda name: task.layout.areas[name].size)
+        averages = [found.averages[main, method.name] for method in task.methods]
+        warnings = (
+            *found.warnings,
+            *check_objects(base.temperature, task.layout.objects, stream),
+            *check_paper(task.inputs, task.setup, history),
+            *check_unit(history, stream.first),
+            *check_stored(task.inputs, stream.first),
+            *check_count(history),
+            *base.warnings,
+        )
+        maps = self._maps(averages)
+        return replace(
+            base,
+            method=leading(task.methods).name,
+            results=found.results,
+            warnings=warnings,
+            u=maps,
+            uncertainty={
+                m.name: self._spread(propagation, base.temperature, maps[m.name], m, main, average)
+                for m, average in zip(task.methods, averages, strict=True)
+            },
+            steadiest=found.steadiest,
+        )
+
+    def _run(self, task: Task) -> Sums:
+        return run(self.plan.stream, task, workers=self.workers, progress=self.progress)
+
+    def _sky(self, temperature: Picture) -> Mask | None:
+        if self.plan.side == "inside":
+            return None
+        air = self.history.conditions.get("t_out") if self.plan.side else None
+        within = outlined(self.survey, self.plan.stream.first.shape)
+        return sky_pixels(temperature, within, None if air is None else float(air.mean()))
+
+    def _emissivity_test(self, readings: Readings) -> EmissivityTest:
+        return EmissivityTest.of(self.survey, self.task.setup, readings)
+
+    def _measure_emissivity(self) -> None:
+        inputs = self.task.inputs
+        readings = Readings.joined(self._run(replace(self.task, methods=())).readings)
+        value, width, doubts = self._emissivity_test(readings).settle(inputs.limits)
+        regions = ", ".join((*self.survey.emissivity_tape, *self.survey.emissivity_contact))
+        note = f"measured on {regions}, ± {width:.3f}"
+        self.task = replace(self.task, inputs=inputs.with_value("emissivity", value, note))
+        self.warnings += doubts
+
+    def _history(self) -> History:
+        frames, index, task = self.plan.stream.frames, self.sums.index, self.task
+        conditions = Conditions(task.setup, self.readings)
+        values = {name: v for name, v in conditions.values.items() if name != "emissivity"}
+        if self.plan.wind is not None:
+            values["wind"] = self.plan.wind[index]
+        if task.setup.references:
+            values["camera_offset"] = -conditions.shift
+        flux = np.concatenate(self.sums.flux)
+        return History(
+            tuple(frames.frames[i].name for i in index),
+            None if frames.times is None else frames.times[index],
+            values,
+            {name: conditions.region(name) for name in task.layout.walls},
+            {
+                (region, method.name): flux[:, row, column]
+                for row, region in enumerate(task.layout.walls)
+                for column, method in enumerate(task.methods)
+            },
+        )
+
+    def _maps(self, averages: Sequence[Average]) -> Mapping[str, Picture]:
+        """Each method's map. A fit's weights are known only now, and take a second pass."""
+        sums, fitted = self.sums, self.task.average in FITTED
+        if fitted:
+            weights = np.zeros((len(averages), len(self.plan.stream.frames.frames)))
+            weights[:, sums.index] = [
+                np.full(len(sums.index), np.nan) if a.fitted is None else a.fitted for a in averages
+            ]
+            sums = self._run(replace(self.task, weights=weights))
+        names = [method.name for method in self.task.methods]
+        return dict(zip(names, sums.maps(whole_series=fitted)[1:], strict=True))
+
+    def _spread(
+        self,
+        propagation: Propagation,
+        temperature: Picture,
+        u: Picture,
+        method: Method,
+        region: str,
+        average: Average,
+    ) -> Picture:
+        """The uncertainty map."""
+        first = self.plan.stream.first
+        noise = pixel_noise(first.pixels[:240, :320]) * kelvin_per_unit(first)
+
+        def across(pixels: Picture, local_emissivity: float | None) -> Picture:
+            return propagation.across(
+                pixels,
+                method,
+                self.readings.t_apparent[region],
+                local_emissivity,
+                self.task.average,
+                average.fitted,
+                scatter=COVERAGE * average.standard_error,
+                noise=noise,
+            ).astype(np.float32)
+
+        spread = across(temperature, None)
+        for area, local_emissivity in self.task.layout.patches:
+            area.put(spread, across(area.take(temperature), local_emissivity))
+        spread[np.isnan(u)] = np.nan
+        return spread

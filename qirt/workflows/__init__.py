@@ -1,0 +1,3 @@
+"""Whole jobs, composed of the folders above."""
+
+__all__: list[str] = []

@@ -1,0 +1,1 @@
+"""Text as people save it: encodings, workbooks, numbers and units. Logs share it."""

@@ -1,0 +1,1 @@
+"""FLIR's JPEG, FFF, SEQ and CSQ."""

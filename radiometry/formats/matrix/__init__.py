@@ -1,0 +1,1 @@
+"""Temperatures exported as text or as a workbook, one number for each pixel."""

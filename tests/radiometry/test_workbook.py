@@ -1,0 +1,52 @@
+import zipfile
+from datetime import datetime, timedelta
+
+import numpy as np
+import openpyxl
+import pytest
+import xlwt
+
+from qirt.logs import read_log
+from radiometry import InputError, read
+
+START = datetime(2026, 1, 15, 20, 30)
+
+
+def xls(path, rows):
+    book = xlwt.Workbook()
+    sheet, dated = book.add_sheet("data"), xlwt.easyxf(num_format_str="yyyy-mm-dd hh:mm")
+    for (y, x), _ in np.ndenumerate(np.array(rows, object)):
+        sheet.write(y, x, rows[y][x], *[dated] * isinstance(rows[y][x], datetime))
+    book.save(path)
+    return path
+
+
+def test_a_log_in_the_old_format_is_read(tmp_path):
+    rows = [["time", "air (°C)"], *([START + timedelta(minutes=n), n / 4] for n in range(9))]
+    series = read_log(xls(tmp_path / "air.xls", rows)).column()
+    assert series.values.tolist() == [n / 4 for n in range(9)]
+    assert series.times.tolist() == [time for time, _ in rows[1:]]
+
+
+def test_a_matrix_in_the_old_format_is_read(tmp_path):
+    t = 17.25 + np.arange(120).reshape(10, 12) / 50
+    assert read(xls(tmp_path / "t.xls", t.tolist())).temperature() == pytest.approx(t)
+
+
+@pytest.mark.parametrize("reader", [read, read_log])
+@pytest.mark.parametrize(
+    ("rows", "limit"),
+    [
+        ("<row>" + "<c><v>1</v></c>" * 200_000 + "</row>", "16,384 columns"),
+        ('<row><c r="A1"><v>1</v></c><c r="XFD1000000"><v>1</v></c></row>', "40,000,000 cells"),
+    ],
+    ids=["long row", "far corner"],
+)
+def test_a_sheet_too_large_to_hold_is_refused_by_its_limit(tmp_path, reader, rows, limit):
+    openpyxl.Workbook().save(empty := tmp_path / "empty.xlsx")
+    with zipfile.ZipFile(empty) as source, zipfile.ZipFile(tmp_path / "a.xlsx", "w") as target:
+        for name in source.namelist():
+            sheet = f"<worksheet><sheetData>{rows}</sheetData></worksheet>"
+            target.writestr(name, sheet if "sheets/" in name else source.read(name))
+    with pytest.raises(InputError, match=f"over the limit of {limit}"):
+        reader(tmp_path / "a.xlsx")
