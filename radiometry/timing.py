@@ -98,7 +98,7 @@ def _counted(frames: list[Frame], first: datetime | None, interval: float | None
         for frame in frames:
             previous = counted[-1] if counted else None
             time = first or frame.time
-            # Without --first-frame, each of several recordings starts at its own time.
+            # Without `first_frame`, each of several recordings starts at its own time.
             if (
                 previous
                 and previous.time

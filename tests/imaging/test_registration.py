@@ -8,7 +8,7 @@ from surveys import SCENE, analysed, codes, simulation, warmed
 import radiometry
 from qirt.imaging.registration import STILL, Pose, ReferenceImage
 from qirt.simulate import WALLS, Camera, Part, Scene, Simulation, Weather
-from qirt.survey.frames.loading import look_at
+from qirt.survey.frames.loading import load_registered
 
 TIMBER = replace(SCENE, layers=WALLS["timber frame"], parts=())
 
@@ -18,7 +18,9 @@ def poses(thermograms):
         (i, radiometry.Frame("", None, None, each.shape, lambda _, each=each: each))
         for i, each in enumerate(thermograms)
     ]
-    return [look.pose for look in look_at(frames, ReferenceImage(thermograms[0]), align=True)]
+    return [
+        look.pose for look in load_registered(frames, ReferenceImage(thermograms[0]), align=True)
+    ]
 
 
 @pytest.mark.parametrize("scale", [1, 4])

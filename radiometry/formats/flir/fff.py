@@ -9,9 +9,8 @@ from datetime import datetime, timedelta, timezone
 from functools import lru_cache
 
 from radiometry.calibration import ZERO_CELSIUS, Atmosphere, Calibration, Planck
-from radiometry.errors import Notice
 from radiometry.frame import COPY_AGAIN, Unreadable, check_size
-from radiometry.thermogram import Settings, absurd_settings
+from radiometry.thermogram import Settings
 
 Bytes = bytes | memoryview
 # (offset, length) -> those bytes, or fewer where the data ends
@@ -45,7 +44,6 @@ class CameraInfo:
     calibration: Calibration
     settings: Settings
     field_of_view: float | None
-    warnings: tuple[Notice, ...]
 
 
 def damaged(what: str) -> Unreadable:
@@ -175,9 +173,7 @@ def _camera(
         _as_typed(t_max, less=ZERO_CELSIUS),
     )
     name = model.decode("utf-8", "replace").strip(" *")
-    return CameraInfo(
-        name, calibration, settings, angle if 0 < angle < 180 else None, absurd_settings(settings)
-    )
+    return CameraInfo(name, calibration, settings, angle if 0 < angle < 180 else None)
 
 
 def _as_typed(value: float, less: float = 0.0) -> float:

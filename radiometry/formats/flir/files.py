@@ -113,8 +113,7 @@ def _decode(frame: Frame) -> Thermogram:
         camera.model,
         camera.field_of_view,
         frame.name,
-        camera.warnings,
-        partial(_photo, frame) if has_photo else None,
+        photo=partial(_photo, frame) if has_photo else None,
     )
 
 
