@@ -28,6 +28,14 @@ TAtmosphere = Annotated[
         help="Of the air before the camera, in place of the stored one.",
     ),
 ]
+WindowTransmission = Annotated[
+    float | None,
+    typer.Option(
+        "--window-transmission",
+        metavar="SHARE",
+        help="Of a window before the lens, in place of the stored one: 1 for none.",
+    ),
+]
 Unit = Annotated[
     str | None,
     typer.Option("--unit", metavar="C|K|F", help="Unit of the numbers in a TIFF or a matrix."),
@@ -35,6 +43,10 @@ Unit = Annotated[
 Scale = Annotated[
     float | None,
     typer.Option("--scale", metavar="S", help="Degrees per count in a TIFF or a matrix, as 0.04."),
+]
+Offset = Annotated[
+    float | None,
+    typer.Option("--offset", metavar="DEGREES", help="Added after --scale, as -100."),
 ]
 ExportedWith = Annotated[
     str | None,

@@ -5,7 +5,7 @@ from .errors import InputError, Notice
 from .frame import Frame, Skipped
 from .scaling import parse_exported_with as parse_exported_with
 from .series import Scan, read, scan
-from .thermogram import Settings, Thermogram
+from .thermogram import Placement, Settings, Thermogram
 
 __all__ = [
     "Atmosphere",
@@ -13,6 +13,7 @@ __all__ = [
     "Frame",
     "InputError",
     "Notice",
+    "Placement",
     "Planck",
     "Scan",
     "Settings",

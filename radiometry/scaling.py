@@ -25,15 +25,20 @@ _HOTTEST_SCENE = 1500.0
 
 @dataclass(frozen=True, slots=True)
 class Scaling:
-    """What the user said of pictures that hold temperatures: each is `number × scale` `unit`."""
+    """What the user said of pictures that hold temperatures: each is `number × scale + offset`."""
 
     unit: str | None = None
     scale: float | None = None
     exported_with: Settings | None = None
+    offset: float | None = None
 
     @classmethod
     def checked(
-        cls, unit: str | None, scale: float | None, exported_with: Settings | str | None
+        cls,
+        unit: str | None,
+        scale: float | None,
+        exported_with: Settings | str | None,
+        offset: float | None = None,
     ) -> "Scaling":
         """The options, with any spelling of the unit."""
         letter = None if unit is None else unit_letter(unit)
@@ -43,10 +48,12 @@ class Scaling:
             raise InputError(
                 f"A scale of {scale:g} is impossible: give degrees per count, as 0.04."
             )
+        if offset is not None and not math.isfinite(offset):
+            raise InputError(f"An `offset` of {offset:g} is impossible: give degrees, as -100.")
         if exported_with is not None:
             exported_with = parse_exported_with(exported_with)
             check_emissivity(exported_with.emissivity)
-        return cls(letter, scale, exported_with)
+        return cls(letter, scale, exported_with, offset)
 
     @property
     def is_given(self) -> bool:
@@ -121,11 +128,11 @@ def to_celsius(
         if empty is not None:
             t[empty] = np.nan
         typical = _typical(t)
-        scale = scaling.scale or 1.0
+        scale, added = scaling.scale or 1.0, scaling.offset or 0.0
         unit = scaling.unit or stated_unit
         notices: tuple[Notice, ...] = ()
         if unit is None:
-            unit = "K" if _LEAST_KELVIN < typical * scale < _MOST_KELVIN else "C"
+            unit = "K" if _LEAST_KELVIN < typical * scale + added < _MOST_KELVIN else "C"
             message = f"The pictures state no unit and were read as {_SYMBOLS[unit]}."
             notices = (Notice("unit-assumed", f"{message} If that is wrong, give `unit`."),)
         elif stated_unit and unit != stated_unit:
@@ -133,7 +140,8 @@ def to_celsius(
                 f"The pictures state {_SYMBOLS[stated_unit]} but were read as {_SYMBOLS[unit]}"
             )
             notices = (Notice("unit-conflict", f"{message}. Leave out `unit` to trust them."),)
-        factor, offset = TEMPERATURES[unit].factor, TEMPERATURES[unit].offset
+        factor = TEMPERATURES[unit].factor
+        offset = added * factor + TEMPERATURES[unit].offset
         scene = typical * scale * factor + offset
         plausible = -70 < scene < 100
         if numbers.dtype.kind != "f" and not (scaling.is_given or (stated_unit and plausible)):
@@ -171,7 +179,7 @@ def _choices(typical: float) -> str:
         if -100 < (t := typical * scale + TEMPERATURES[unit].offset) < 200
     ]
     return (
-        f"Give `unit` and `scale` from the camera's manual. Its median value is {typical:g}"
-        f"{':' if lines else '.'}{''.join(lines)}\n"
+        "Give `unit`, `scale` and any `offset` from the camera's manual. "
+        f"Its median value is {typical:g}{':' if lines else '.'}{''.join(lines)}\n"
         "Uncalibrated counts have no such scale: export temperatures from the camera's software."
     )

@@ -46,6 +46,7 @@ def read(
     unit: str | None = None,
     scale: float | None = None,
     exported_with: Settings | str | None = None,
+    offset: float | None = None,
 ) -> Thermogram:
     """The thermogram in a file, or the first of a sequence or a folder.
 
@@ -59,6 +60,8 @@ def read(
         Degrees per count in those, such as 0.04.
     exported_with : Settings or str, optional
         What those were corrected with, as "0.95,20", so that they can be corrected anew.
+    offset : float, optional
+        Degrees added after `scale`, such as -100.
 
     Returns
     -------
@@ -68,14 +71,14 @@ def read(
     --------
     >>> read("IR_0042.jpg").temperature(emissivity=0.93, t_reflected=19.5)
     """
-    scaling = Scaling.checked(unit, scale, exported_with)
+    scaling = Scaling.checked(unit, scale, exported_with, offset)
     files = list_files(path)
     if len(files) == 1:
         # The rest of a long sequence need not be walked.
         for found in index_file(files[0], scaling):
             if isinstance(found, Frame):
                 return in_order_of_time([found], None, None)[0][0].load()
-    return scan(path, unit=unit, scale=scale, exported_with=exported_with).frames[0].load()
+    return find_frames(path, scaling, one_series=True).frames[0].load()
 
 
 def scan(
@@ -87,6 +90,7 @@ def scan(
     first_frame: datetime | str | None = None,
     interval: float | timedelta | str | None = None,
     ignore: Iterable[Path] = (),
+    offset: float | None = None,
 ) -> Scan:
     """Every frame in some files, in order of time, without decoding their pixels.
 
@@ -106,12 +110,14 @@ def scan(
         The seconds between those.
     ignore : iterable of Path
         Files to pass over, such as logs.
+    offset : float, optional
+        Degrees added after `scale`, such as -100.
 
     Returns
     -------
     Scan
     """
-    scaling = Scaling.checked(unit, scale, exported_with)
+    scaling = Scaling.checked(unit, scale, exported_with, offset)
     return find_frames(paths, scaling, first_frame, interval, ignore, one_series=True)
 
 

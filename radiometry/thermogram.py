@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,24 @@ class Settings:
     window_transmission: float = 1.0
 
 
+@dataclass(frozen=True)
+class Placement:
+    """Where a thermogram lies on its visible photo. It may reach beyond the photo.
+
+    Parameters
+    ----------
+    left, right : float
+        Its outer edges, as fractions of the photo's width from the left.
+    top, bottom : float
+        The same, as fractions of the photo's height from the top.
+    """
+
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+
 @dataclass(frozen=True, eq=False)
 class Thermogram:
     """One thermal picture. `temperature` gives its surface °C.
@@ -60,6 +79,16 @@ class Thermogram:
         What was doubtful in reading it.
     photo : callable, optional
         Decodes the visible photo, as RGB.
+    serial, lens : str
+        The camera's serial number, and the name of its lens.
+    placement : Placement, optional
+        Where the picture lies on the photo.
+    contrast_limit : float
+        The fraction by which its differences of temperature may read low.
+    seam_error : float
+        The K rms by which the overlaps of a mosaic disagree.
+    curve : Planck, optional
+        The curve on which to correct a picture of °C, where its camera's is known.
     """
 
     pixels: NDArray[Any] = field(repr=False)
@@ -71,10 +100,16 @@ class Thermogram:
     name: str = ""
     warnings: tuple[Notice, ...] = ()
     photo: Callable[[], NDArray[np.uint8] | None] | None = field(default=None, repr=False)
+    serial: str = ""
+    lens: str = ""
+    placement: Placement | None = None
+    contrast_limit: float = 0.0
+    seam_error: float = 0.0
+    curve: Planck | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        if self.calibration and self.settings and (absurd := absurd_settings(self.settings)):
-            object.__setattr__(self, "warnings", first_of_each_kind((*self.warnings, *absurd)))
+        if self.calibration and self.settings and (doubts := doubtful_settings(self.settings)):
+            object.__setattr__(self, "warnings", first_of_each_kind((*self.warnings, *doubts)))
 
     @classmethod
     def from_celsius(
@@ -99,7 +134,7 @@ class Thermogram:
     @property
     def planck(self) -> Planck:
         """The curve on which this picture is corrected."""
-        return self.calibration.planck if self.calibration else LONG_WAVE
+        return self.calibration.planck if self.calibration else self.curve or LONG_WAVE
 
     def temperature(
         self,
@@ -198,8 +233,9 @@ def check_emissivity(emissivity: ArrayLike) -> None:
         )
 
 
-def absurd_settings(stored: Settings) -> tuple[Notice, ...]:
-    """A warning for each setting that no survey of a building has."""
+@lru_cache(maxsize=64)  # the frames of a series repeat their settings
+def doubtful_settings(stored: Settings) -> tuple[Notice, ...]:
+    """A warning for each setting that no survey of a building has, and for a window."""
     t_window = stored.t_window if stored.window_transmission != 1 else 20
     checks = (
         (stored.emissivity, 0.1, 1, "an emissivity of {:g} (`emissivity`)"),
@@ -207,10 +243,15 @@ def absurd_settings(stored: Settings) -> tuple[Notice, ...]:
         (stored.t_atmosphere, -60, 70, "an air temperature of {:.4g} °C (`t_atmosphere`)"),
         (stored.distance, 0, 2000, "a distance of {:g} m (`distance`)"),
         (stored.humidity, 0, 100, "a humidity of {:g}% (`humidity`)"),
-        (stored.window_transmission, 0.1, 1, "a window transmission of {:g}"),
-        (t_window, -60, 150, "a window temperature of {:.4g} °C"),
+        (
+            stored.window_transmission,
+            0.1,
+            1,
+            "a window that passes {:g} (`window_transmission`)",
+        ),
+        (t_window, -60, 150, "a window at {:.4g} °C (`window_transmission`)"),
     )
-    return tuple(
+    notices = tuple(
         Notice(
             "stored-settings-absurd",
             f"The camera stored {text.format(value)}, which is hardly possible at a building. "
@@ -219,6 +260,14 @@ def absurd_settings(stored: Settings) -> tuple[Notice, ...]:
         for value, low, high, text in checks
         if not low <= value <= high
     )
+    if 0 < stored.window_transmission < 1:
+        message = (
+            f"The camera stored a window before its lens that passes "
+            f"{stored.window_transmission:g} of the radiation, and the temperatures allow for it. "
+            "If there was none, give `window_transmission=1`."
+        )
+        notices += (Notice("stored-window", message),)
+    return notices
 
 
 def _remove(signal: ArrayLike, share: ArrayLike, own: Floats) -> Floats:
@@ -239,7 +288,7 @@ def _check_path(path: Settings) -> None:
     if not 0 < path.window_transmission <= 1:
         raise InputError(
             f"A window transmission of {path.window_transmission:g} is impossible: "
-            "it must be above 0 and at most 1."
+            "`window_transmission` must be above 0 and at most 1."
         )
     _check_temperature("air", path.t_atmosphere)
     if path.window_transmission != 1:

@@ -7,7 +7,7 @@ import numpy as np
 
 from qirt._core.arrays import Floats
 from radiometry import Thermogram
-from radiometry.formats.tiff import export_description
+from radiometry.formats.notes import description
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,6 +35,17 @@ def write_picture(
                 np.save(file, t.astype(np.float32))
 
 
+def write_thermogram(path: Path, thermogram: Thermogram) -> None:
+    """Write a picture as a TIFF of °C that `radiometry.read` gives back whole.
+
+    It keeps the time, the camera, the errors, the curve and the settings, which for apparent
+    temperatures are `Settings()`. Counts are corrected with their settings first.
+    """
+    t = thermogram.temperature() if thermogram.calibration else thermogram.pixels
+    with tiff_writer(path, t.size) as writer:
+        write_page(writer, thermogram, t, whole=True)
+
+
 def tiff_writer(path: Path, pixels: int) -> "TiffWriter":
     """An open TIFF file with room for that many pixels."""
     from tifffile import TiffWriter
@@ -42,13 +53,15 @@ def tiff_writer(path: Path, pixels: int) -> "TiffWriter":
     return TiffWriter(path, bigtiff=pixels > _CLASSIC_TIFF_PIXELS, ome=False)
 
 
-def write_page(writer: "TiffWriter", thermogram: Thermogram, t: Floats) -> None:
+def write_page(
+    writer: "TiffWriter", thermogram: Thermogram, t: Floats, *, whole: bool = False
+) -> None:
     """Add a page that keeps the frame's time, so that it can be analysed like its original."""
     writer.write(
         t.astype(np.float32),
         photometric="minisblack",
         software="qirt",
-        description=export_description(thermogram),
+        description=description(thermogram, whole=whole),
         datetime=thermogram.time,
         metadata=None,
     )

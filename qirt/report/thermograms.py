@@ -40,6 +40,8 @@ def convert(
     first_frame: datetime | str | None = None,
     interval: float | timedelta | str | None = None,
     progress: Progress | None = None,
+    offset: float | None = None,
+    window_transmission: float | None = None,
 ) -> Conversion:
     """Write thermograms as files of corrected °C.
 
@@ -54,7 +56,9 @@ def convert(
         By default that of `out`'s extension, or else TIFF.
     emissivity, t_reflected, distance, humidity, t_atmosphere : float, optional
         In place of the stored settings, in °C, m and per cent.
-    unit, scale, exported_with, first_frame, interval
+    window_transmission : float, optional
+        In place of the stored window's: 1 where there was none.
+    unit, scale, exported_with, first_frame, interval, offset
         As in `radiometry.scan`.
     progress : callable, optional
         Called with the number of frames done and the number in all.
@@ -67,7 +71,8 @@ def convert(
     kind = _format(target, format)
     if emissivity is not None:
         check_emissivity(emissivity)
-    scan = find_frames(sources, Scaling.checked(unit, scale, exported_with), first_frame, interval)
+    scaling = Scaling.checked(unit, scale, exported_with, offset)
+    scan = find_frames(sources, scaling, first_frame, interval)
     one_file = _is_one_file(sources, scan.frames, target, kind)
     names = [target.name] * len(scan.frames) if one_file else _file_names(scan.frames, kind)
     folder = target.parent if one_file else target
@@ -77,6 +82,7 @@ def convert(
         "distance": distance,
         "humidity": humidity,
         "t_atmosphere": t_atmosphere,
+        "window_transmission": window_transmission,
     }
     given = {name: value for name, value in settings.items() if value is not None}
     colours = colour_scale(scan.frames, given) if kind == "png" else None

@@ -86,6 +86,7 @@ def describe(
     exported_with: Settings | str | None = None,
     first_frame: datetime | str | None = None,
     interval: float | timedelta | str | None = None,
+    offset: float | None = None,
 ) -> Inventory:
     """How each thermogram and log among some files is read.
 
@@ -93,14 +94,14 @@ def describe(
     ----------
     paths : path, or iterable of them
         Files, folders or wildcards.
-    unit, scale, exported_with, first_frame, interval
+    unit, scale, exported_with, first_frame, interval, offset
         As in `radiometry.scan`.
 
     Returns
     -------
     Inventory
     """
-    sources, scaling = as_list(paths), Scaling.checked(unit, scale, exported_with)
+    sources, scaling = as_list(paths), Scaling.checked(unit, scale, exported_with, offset)
     listed = list_files(sources)
     frames: list[Frame] = []
     skipped: list[Skipped] = []

@@ -1,16 +1,15 @@
 """TIFF pictures of temperatures: float or integer, in any compression, a frame to a page."""
 
-import json
 import logging
 import math
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,12 +17,13 @@ from ..frame import MAX_PIXELS, Frame, NotAPicture, Skipped, Unreadable, check_s
 from ..scaling import Scaling, to_thermogram
 from ..thermogram import Thermogram
 from ..timestamps import time_in_text
+from .notes import read_notes
 
 if TYPE_CHECKING:
     from tifffile import TiffFile, TiffPage
 
 MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_RESULT, _EXPORT = "qirt result", "qirt temperature: "
+_RESULT = "qirt result"
 _DAMAGED = "is a TIFF that is cut off or damaged. Copy or export it again."
 _RENDERING = (
     "is a rendering: it holds {}, not temperatures. Export the temperatures as a radiometric "
@@ -32,15 +32,6 @@ _RENDERING = (
 _PALETTE, _GDAL_NO_DATA = 3, 42113
 # compression -> the most that it can shrink data: none, LZW, deflate twice, PackBits
 _BEST_RATIO = {1: 1, 5: 4096, 8: 1032, 32946: 1032, 32773: 64}
-
-
-def export_description(thermogram: Thermogram) -> str:
-    """The description by which a TIFF of `thermogram`'s °C is known again, with its time."""
-    time = thermogram.time.isoformat() if thermogram.time else None
-    source = thermogram.name.rpartition("/")[2]
-    return _EXPORT + json.dumps(
-        {"unit": "C", "time": time, "camera": thermogram.camera, "source": source}
-    )
 
 
 def index(path: Path, name: str, scaling: Scaling) -> Iterator[Frame | Skipped]:
@@ -62,7 +53,8 @@ def index(path: Path, name: str, scaling: Scaling) -> Iterator[Frame | Skipped]:
                     if colours := _colours(page, scaling):
                         rendering = _RENDERING.format(colours)
                         continue
-                    shape, source = _checked_shape(page), str(_export_notes(page).get("source", ""))
+                    shape, notes = _checked_shape(page), read_notes(page.description)
+                    source = notes.source if notes else ""
                     frame = Frame(
                         name, path, _time(page), shape, decode, page.offset, 0, False, source
                     )
@@ -98,11 +90,12 @@ def _decode(scaling: Scaling, frame: Frame) -> Thermogram:
         empty = bands[1] == 0 if _has_alpha(page) else None
         if _GDAL_NO_DATA in page.tags:
             empty = (numbers == page.nodata) | (False if empty is None else empty)
-        notes = _export_notes(page)
-        camera = str(notes.get("camera") or page.tags.valueof("Model") or "").strip()
-    return to_thermogram(
+        notes = read_notes(page.description)
+        camera = str(page.tags.valueof("Model") or "").strip()
+    thermogram = to_thermogram(
         numbers, frame, scaling, stated_unit="C" if notes else None, camera=camera, empty=empty
     )
+    return notes.restored(thermogram) if notes else thermogram
 
 
 @contextmanager
@@ -184,19 +177,10 @@ def _checked_shape(page: "TiffPage") -> tuple[int, int]:
     return rows, columns
 
 
-def _export_notes(page: "TiffPage") -> dict[str, Any]:
-    """What `export_description` wrote; empty for anyone else's file."""
-    with suppress(ValueError):
-        if page.description.startswith(_EXPORT):
-            notes = json.loads(page.description.removeprefix(_EXPORT))
-            return notes if isinstance(notes, dict) else {}
-    return {}
-
-
 def _time(page: "TiffPage") -> datetime | None:
     """The time of capture where there is one, else the time in the page's own tag."""
-    with suppress(ValueError):
-        return datetime.fromisoformat(str(_export_notes(page).get("time")))
+    if (notes := read_notes(page.description)) and notes.time:
+        return notes.time
     exif = page.tags.valueof("ExifTag")
     exif = exif if isinstance(exif, dict) else {}
     fraction = exif.get("SubsecTimeOriginal") or exif.get("SubsecTime") or "0"

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from radiometry.calibration import ZERO_CELSIUS, Atmosphere, Calibration, Planck
 from radiometry.frame import COPY_AGAIN, Unreadable, check_size
-from radiometry.thermogram import Settings
+from radiometry.thermogram import Placement, Settings
 
 Bytes = bytes | memoryview
 # (offset, length) -> those bytes, or fewer where the data ends
@@ -19,7 +19,7 @@ Fetch = Callable[[int, int], Bytes]
 MAGIC = b"FFF\0"
 # The mark, the creator's name, and a version from 100 to 199 in either byte order.
 HEADER_PATTERN = re.compile(rb"FFF\0.{16}(?:\0\0\0[\x64-\xc7]|[\x64-\xc7]\0\0\0)", re.DOTALL)
-RAW_IMAGE, PHOTO, CAMERA_INFO = 0x01, 0x0E, 0x20
+RAW_IMAGE, PHOTO, CAMERA_INFO, PLACEMENT = 0x01, 0x0E, 0x20, 0x2A
 IMAGE_HEADER = 32
 CUT_OFF = f"is cut off: it ends before its radiometric data does. {COPY_AGAIN}"
 
@@ -44,6 +44,8 @@ class CameraInfo:
     calibration: Calibration
     settings: Settings
     field_of_view: float | None
+    serial: str
+    lens: str
 
 
 def damaged(what: str) -> Unreadable:
@@ -137,14 +139,36 @@ def read_camera(record: Bytes) -> CameraInfo:
         struct.unpack_from(order + "6f4xf24x3f12x5f12x2f", record, 0x20),
         struct.unpack_from(order + "if", record, 0x308),
         struct.unpack_from(order + "f", record, 0x1B4)[0],
-        bytes(record[0xD4:0xF4]).partition(b"\0")[0],
+        struct.unpack_from("32s16x16s92x32s", record, 0xD4),
     )
+
+
+def read_placement(fetch: Fetch, directory: Directory, shape: tuple[int, int]) -> Placement | None:
+    """Where counts of this `shape` lie on the photo, if the block says."""
+    if PLACEMENT not in directory.records or PHOTO not in directory.records:
+        return None
+    header, record = (fetch(directory.records[kind][0], 8) for kind in (PHOTO, PLACEMENT))
+    if len(header) < 8 or len(record) < 8:
+        return None
+    order = "<" if header[0] else ">"
+    width, height = struct.unpack_from(order + "HH", header, 2)
+    # The photo's width over the thermogram's, and its centre's offset in the photo's pixels.
+    ratio, right, down = struct.unpack(order + "fhh", record)
+    if not (0.1 < ratio < 20 and 2 * abs(right) < width and 2 * abs(down) < height):
+        return None
+    x, y = 0.5 + right / width, 0.5 + down / height
+    across = 0.5 / ratio
+    up = across * width / height * shape[0] / shape[1]
+    return Placement(x - across, y - up, x + across, y + up)
 
 
 # The frames of a series repeat these values, so they share one Camera.
 @lru_cache(maxsize=64)
 def _camera(
-    values: tuple[float, ...], offset_and_r2: tuple[float, float], angle: float, model: bytes
+    values: tuple[float, ...],
+    offset_and_r2: tuple[float, float],
+    angle: float,
+    texts: tuple[bytes, ...],
 ) -> CameraInfo:
     emissivity, distance, t_reflected, t_air, t_window, window, humidity = values[:7]
     r1, b, f = values[7:10]
@@ -172,8 +196,12 @@ def _camera(
         _as_typed(t_min, less=ZERO_CELSIUS),
         _as_typed(t_max, less=ZERO_CELSIUS),
     )
-    name = model.decode("utf-8", "replace").strip(" *")
-    return CameraInfo(name, calibration, settings, angle if 0 < angle < 180 else None)
+    model, serial, lens = (
+        text.partition(b"\0")[0].decode("utf-8", "replace").strip(" *") for text in texts
+    )
+    return CameraInfo(
+        model, calibration, settings, angle if 0 < angle < 180 else None, serial, lens
+    )
 
 
 def _as_typed(value: float, less: float = 0.0) -> float:

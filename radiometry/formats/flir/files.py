@@ -114,6 +114,9 @@ def _decode(frame: Frame) -> Thermogram:
         camera.field_of_view,
         frame.name,
         photo=partial(_photo, frame) if has_photo else None,
+        serial=camera.serial,
+        lens=camera.lens,
+        placement=fff.read_placement(block, directory, shape) if has_photo else None,
     )
 
 
