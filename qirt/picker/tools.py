@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, Literal
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import MouseEvent
 from matplotlib.widgets import PolygonSelector, RectangleSelector
 
 from qirt.imaging.regions import Region
@@ -29,7 +31,13 @@ class _Keyless:
 
 
 class _Rectangles(_Keyless, RectangleSelector):
-    pass
+    def onmove(self, event: Any) -> bool:
+        if event.button and not self.ax.contains(event)[0]:
+            # Before 3.11, matplotlib drops a move beyond the axes, and a quick drag ends short.
+            box = self.ax.bbox.padded(-1)
+            x, y = np.clip((event.x, event.y), box.min, box.max)
+            event = MouseEvent(event.name, event.canvas, x, y, event.button)
+        return super().onmove(event)
 
 
 class _Polygons(_Keyless, PolygonSelector):
