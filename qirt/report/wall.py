@@ -25,6 +25,9 @@ def wall_json(wall: Wall, factors: ResponseFactors | None) -> dict[str, Any]:
         "r": wall.r,
         "uncertainty": wall.uncertainty,
         "u_range": wall.u_range,
+        "u_between": wall.u_between if wall.bridged else None,
+        "r_upper": wall.bounds.upper,
+        "r_lower": wall.bounds.lower,
         "rsi": rsi,
         "rse": rse,
         "thickness": wall.thickness,
@@ -38,7 +41,12 @@ def wall_json(wall: Wall, factors: ResponseFactors | None) -> dict[str, Any]:
         "direction": wall.direction,
         "results": [result],
         "layers": [
-            {"name": layer.name, "thickness": layer.thickness, "r": r}
+            {
+                "name": layer.name,
+                "thickness": layer.thickness,
+                "r": r,
+                "bridge": asdict(layer.bridge) if layer.bridge else None,
+            }
             for layer, r in zip(wall.layers, wall.resistances, strict=True)
         ],
         "response_factors": asdict(factors) if factors else None,

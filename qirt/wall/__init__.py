@@ -2,11 +2,12 @@
 
 from .design import Deviation, Wall, compare
 from .iso6946 import surface_resistances
-from .layers import Layer
+from .layers import Bridge, Layer
 from .response import ResponseFactors
 from .wallfile import read_wall
 
 __all__ = [
+    "Bridge",
     "Deviation",
     "Layer",
     "ResponseFactors",

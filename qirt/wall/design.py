@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 from qirt._core.accuracy import COVERAGE, standard
 from radiometry import InputError, Notice
 
+from .bridging import MAX_SETS, WIDEST_RATIO, Bounds, bounds, bridge_sets
 from .iso6946 import parse_direction, surface_resistances
-from .layers import Layer, check_layer, doubts
+from .layers import METAL, Layer, check_layer, doubts
 from .response import ResponseFactors, response_factors, response_time
 
 AGREEMENT = 0.2  # ISO 9869-1's limit between a measured and a well-known design value
@@ -17,6 +19,9 @@ AGREEMENT = 0.2  # ISO 9869-1's limit between a measured and a well-known design
 @dataclass(frozen=True)
 class Wall:
     """A wall of known layers: its design `u`, its thermal mass and its response factors.
+
+    With bridged layers, `u` is the whole wall's by ISO 6946's bounds. Its response to weather is
+    that of uniform layers with the same U and the same heat capacities.
 
     Parameters
     ----------
@@ -53,7 +58,12 @@ class Wall:
                     f"{key} = {value:g} can't be right. It is a resistance of 0 to 1 m²·K/W: "
                     "a coefficient of 7.7 W/(m²·K) is 0.13."
                 )
-        if sum(self.resistances) < 1e-9:
+        if len(bridge_sets(self.layers)) > MAX_SETS:
+            raise InputError(
+                f"The wall has more than {MAX_SETS} separate sets of bridges. Give the layers "
+                "that matter least their overall resistance instead."
+            )
+        if sum(layer.r(self.direction) for layer in self.layers) < 1e-9:
             raise InputError("The layers have no resistance at all. Check their values.")
 
     @property
@@ -63,25 +73,42 @@ class Wall:
         return rsi if self.rsi is None else self.rsi, rse if self.rse is None else self.rse
 
     @property
+    def bridged(self) -> bool:
+        """Whether any layer has a bridge."""
+        return any(layer.bridge for layer in self.layers)
+
+    @property
+    def bounds(self) -> Bounds:
+        """ISO 6946's `upper` and `lower` resistance from air to air. They differ if `bridged`."""
+        return self._bounds_at(0)
+
+    @property
     def resistances(self) -> tuple[float, ...]:
-        """Each layer's resistance, at the middle of its range of conductivity."""
-        return tuple(layer.r(self.direction) for layer in self.layers)
+        """Each layer's resistance, at the middle of its range of conductivity.
+
+        A bridged layer has that of the uniform layer that would give the wall the same U.
+        """
+        lower = [layer.r(self.direction) for layer in self.layers]
+        if not self.bridged:
+            return tuple(lower)
+        shares = [r if layer.bridge else 0 for layer, r in zip(self.layers, lower, strict=True)]
+        lacking = (self.bounds.upper - self.bounds.lower) / 2 / sum(shares)
+        return tuple(r + lacking * share for r, share in zip(lower, shares, strict=True))
 
     @property
     def u_range(self) -> tuple[float, float]:
-        """U with every conductivity at its lowest, and at its highest (eq. 1)."""
-
-        def u_at(sign: int) -> float:
-            layers = zip(self.resistances, self._spreads, strict=True)
-            total = sum(r / (1 + sign * spread) for r, spread in layers)
-            return 1 / (total + sum(self.surface_resistances))
-
-        return u_at(-1), u_at(1)
+        """The lowest and highest U that the ranges of conductivity (eq. 1) and the bounds allow."""
+        return 1 / self._bounds_at(-1).upper, 1 / self._bounds_at(1).lower
 
     @property
     def u(self) -> float:
         """The design U-value in W/(m²·K): with ranges of conductivity, their middle (eq. 2)."""
-        return sum(self.u_range) / 2
+        return (self._bounds_at(-1).u + self._bounds_at(1).u) / 2
+
+    @property
+    def u_between(self) -> float:
+        """The design U-value clear of every bridge, as in the middle of a bay between studs."""
+        return replace(self, layers=[replace(layer, bridge=None) for layer in self.layers]).u
 
     @property
     def r(self) -> float:
@@ -92,14 +119,22 @@ class Wall:
 
     @property
     def uncertainty(self) -> float | None:
-        """Half-width of U's 95% interval, from independent ranges (eq. 3); None with no range."""
-        if not any(self._spreads):
+        """Half-width of U's 95% interval, from independent ranges (eq. 3) and from the bounds.
+
+        None with neither a range nor a bridge.
+        """
+        if not (any(self._spreads) or self.bridged):
             return None
-        layers = zip(self.resistances, self._spreads, strict=True)
-        deviation = self.u**2 * math.hypot(*(r * standard(spread) for r, spread in layers))
-        lowest, highest = self.u_range
+        changes = []
+        for layer, r, spread in zip(self.layers, self.resistances, self._spreads, strict=True):
+            # A range is that of the material between the bridges, which passes part of the heat.
+            own = 1 - layer.bridge.fraction if layer.bridge else 1
+            share = own * layer.r(self.direction) / (layer.r_between(self.direction) or 1)
+            changes.append(r * share * standard(spread))
+        of_ranges = COVERAGE * self.u**2 * math.hypot(*changes)
+        of_bounds = 1 / self.bounds.lower - self.bounds.u
         # With one dominant range, a normal interval would reach beyond what is possible.
-        return min(COVERAGE * deviation, (highest - lowest) / 2)
+        return min(math.hypot(of_ranges, of_bounds), self.u_range[1] - self.u)
 
     @property
     def thickness(self) -> float:
@@ -171,16 +206,43 @@ class Wall:
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
-        """Layers whose values are possible but suspect."""
-        return tuple(
+        """Layers whose values are possible but suspect, and bridges that the standard excludes."""
+        suspect = tuple(
             notice
             for number, layer in enumerate(self.layers, 1)
             for notice in doubts(layer, "The wall's " + layer_label(number, layer.name))
         )
+        return (*suspect, *self._beyond_the_standard())
+
+    def _beyond_the_standard(self) -> list[Notice]:
+        upper, lower = self.bounds
+        if any(layer.bridge and layer.bridge.conductivity >= METAL for layer in self.layers):
+            cause = "metal passes through a layer"
+        elif upper > WIDEST_RATIO * lower:
+            cause = f"its bounds differ by a factor of {upper / lower:.2f}, over {WIDEST_RATIO}"
+        else:
+            return []
+        message = (
+            f"ISO 6946's method for bridged layers does not hold for this wall: {cause}. The "
+            f"design U is known only to lie between {self.u_range[0]:.2f} and "
+            f"{self.u_range[1]:.2f} W/(m²·K). Get it from the maker or from an ISO 10211 "
+            "calculation, and give the layer the resistance that follows, with no bridge."
+        )
+        return [Notice("bridge-beyond-standard", message)]
+
+    def _bounds_at(self, sign: int) -> Bounds:
+        """With every range of conductivity at its lowest (-1), middle (0) or highest (1)."""
+        layers = zip(self.layers, self._spreads, strict=True)
+        between = [x.r_between(self.direction) / (1 + sign * spread) for x, spread in layers]
+        return bounds(self.layers, between, sum(self.surface_resistances))
 
     @property
     def _spreads(self) -> list[float]:
         return [layer.conductivity_tolerance / (layer.conductivity or 1) for layer in self.layers]
+
+
+Match = Literal["whole", "between", "mixed"]
+_BASES = {"whole": "whole wall", "between": "between studs", "mixed": "partly on studs", None: ""}
 
 
 @dataclass(frozen=True)
@@ -195,15 +257,28 @@ class Deviation:
         As a fraction of that, positive if the measured U is higher.
     within_20_percent : bool
         ISO 9869-1's limit for agreement with a well-known design value.
+    matches : {"whole", "between", "mixed"} or None
+        Which of a bridged wall's values `u_design` is: the whole wall's, that between the
+        bridges, or a mixture of the two. None for a wall with no bridge.
     """
 
     u_design: float
     deviation: float
     within_20_percent: bool
+    matches: Match | None = None
+
+    @property
+    def basis(self) -> str:
+        """`matches` in words for a reader; empty for a wall with no bridge."""
+        return _BASES[self.matches]
 
 
 def compare(u: float, wall: Wall) -> Deviation:
     """How far a measured U lies from a wall's design value (eq. 6).
+
+    A measurement may lie between a frame's studs or span them, so it is compared with the nearer
+    of those two values. The U of a stud itself is not offered: a bay that has lost its insulation
+    would pass for one.
 
     Parameters
     ----------
@@ -216,8 +291,19 @@ def compare(u: float, wall: Wall) -> Deviation:
     -------
     Deviation
     """
-    deviation = (float(u) - wall.u) / wall.u
-    return Deviation(wall.u, deviation, abs(deviation) <= AGREEMENT)
+
+    def against(design: float, matches: Match | None) -> Deviation:
+        deviation = (float(u) - design) / design
+        return Deviation(design, deviation, abs(deviation) <= AGREEMENT, matches)
+
+    if not wall.bridged:
+        return against(wall.u, None)
+    whole, between = against(wall.u, "whole"), against(wall.u_between, "between")
+    if not whole.deviation * between.deviation < 0:
+        return min(whole, between, key=lambda each: abs(each.u_design - u))
+    nearer = min(whole, between, key=lambda each: abs(each.deviation))
+    # Strong bridges set the two far apart, and a region with few of them may lie anywhere between.
+    return nearer if nearer.within_20_percent else against(float(u), "mixed")
 
 
 def layer_label(number: int, name: str) -> str:

@@ -11,13 +11,14 @@ from radiometry import InputError
 from radiometry._text.numbers import read_number
 
 from .design import Wall, layer_label
-from .layers import Layer
+from .layers import Bridge, Layer
 
 MAX_LAYERS = 200
 
 _WALL_KEYS = ("layer", "name", "direction", "rsi", "rse")
 _NUMBER_KEYS = ("density", "specific_heat", "resistance")
-_LAYER_KEYS = ("name", "thickness", "conductivity", "air", "correction", *_NUMBER_KEYS)
+_LAYER_KEYS = ("name", "thickness", "conductivity", "air", "correction", *_NUMBER_KEYS, "bridge")
+_BRIDGE_KEYS = ("fraction", "conductivity", "density", "specific_heat", "crossed")
 _METRES = {"": 1, "m": 1, "cm": 0.01, "mm": 0.001, "in": 0.0254}
 _EXAMPLE = '\n  [[layer]]\n  name = "brick"\n  thickness = 0.22\n  conductivity = 0.77'
 
@@ -51,6 +52,8 @@ def wall_toml(wall: Wall) -> str:
         entry = {key: getattr(layer, key) for key in _LAYER_KEYS}
         if layer.conductivity and (tolerance := layer.conductivity_tolerance):
             entry["conductivity"] = [layer.conductivity - tolerance, layer.conductivity + tolerance]
+        if layer.bridge:
+            entry["bridge"] = {key: value for key, value in vars(layer.bridge).items() if value}
         layers.append({key: value for key, value in entry.items() if value is not None})
     top = {key: getattr(wall, key) for key in _WALL_KEYS[1:]}
     return toml_text({**{k: v for k, v in top.items() if v is not None}, "layer": layers})
@@ -94,16 +97,34 @@ def _layer(entry: dict[str, Any], number: int) -> Layer:
     factors = _numbers(
         given.get("correction", 1), f"{where}: correction", "[temperature, moisture]"
     )
-    air = given.get("air", False)
-    if str(air).strip().lower() not in ("true", "false"):
-        raise InputError(f"{where}: air is true or false, not {air!r}.")
     return Layer(
         name,
         _thickness(given.get("thickness", 0), f"{where}: thickness"),
-        air=str(air).strip().lower() == "true",
+        air=_switch(given.get("air", False), f"{where}: air"),
         correction=math.prod(factors),
+        bridge=_bridge(given["bridge"], f"{where}, bridge") if "bridge" in given else None,
         **values,
     )
+
+
+def _bridge(entry: object, where: str) -> Bridge:
+    given = _spelt(entry, _BRIDGE_KEYS, where) if isinstance(entry, dict) else {}
+    if not {"fraction", "conductivity"} <= given.keys():
+        raise InputError(
+            f"{where} needs its share of the area and its conductivity, as in "
+            "bridge = { fraction = 0.15, conductivity = 0.13 }."
+        )
+    crossed = _switch(given.pop("crossed", False), f"{where}: crossed")
+    if str(fraction := given["fraction"]).strip().endswith("%"):
+        given["fraction"] = _number(fraction.strip(" %"), f"{where}: fraction") / 100
+    numbers = {key: _number(value, f"{where}: {key}") for key, value in given.items()}
+    return Bridge(**numbers, crossed=crossed)
+
+
+def _switch(value: object, what: str) -> bool:
+    if (word := str(value).strip().lower()) not in ("true", "false"):
+        raise InputError(f"{what} is true or false, not {value!r}.")
+    return word == "true"
 
 
 def _spelt(table: dict[str, Any], known: Sequence[str], where: str) -> dict[str, Any]:
