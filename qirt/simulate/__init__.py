@@ -2,6 +2,11 @@
 
 from .camera import Camera
 from .conduction import conduct
+from .field.climate import Outdoors, Room
+from .field.fieldwork import Fieldwork
+from .field.loggers import Loggers
+from .field.sampling import random_fieldwork
+from .field.targets import Target
 from .flir import flir_fff, flir_jpeg
 from .scene import Part, Scene, Weather
 from .series import Simulation
@@ -10,12 +15,18 @@ from .walls import WALLS, weather
 __all__ = [
     "WALLS",
     "Camera",
+    "Fieldwork",
+    "Loggers",
+    "Outdoors",
     "Part",
+    "Room",
     "Scene",
     "Simulation",
+    "Target",
     "Weather",
     "conduct",
     "flir_fff",
     "flir_jpeg",
+    "random_fieldwork",
     "weather",
 ]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import cv2
@@ -16,6 +17,8 @@ CALIBRATION = Calibration(
     Planck(r1=16000.0, r2=0.0125, b=1420.0, f=1.0, o=-4000), Atmosphere(), t_min=-20, t_max=120
 )
 HUMIDITY = 50.0
+# The °C at which an error of gain is nil: cameras are calibrated in a room.
+_PIVOT = 20.0
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,15 @@ class Camera:
     corners, shape : optional
         Where it sees the scene's corners (x, y, clockwise from the top left), in a picture of
         these rows and columns with sky and ground around them. By default it looks head on.
+    gain : float
+        The share by which it overstates differences: 0.03 reads 1 K as 1.03 K.
+    shading, stripes : float
+        In K: how much warmer its corners read than its centre, and the scatter of its columns.
+        The shading is also off centre, tilted and out of round.
+    unsteady : float
+        The share by which that pattern changes between the flat pictures and the survey.
+    serial : int
+        Cameras with the same one have the same pattern.
     """
 
     distance: float = 2.0
@@ -48,12 +60,46 @@ class Camera:
     stored: Settings | None = None
     corners: Sequence[float] | None = None
     shape: tuple[int, int] | None = None
+    gain: float = 0.0
+    shading: float = 0.0
+    stripes: float = 0.0
+    unsteady: float = 0.0
+    serial: int = 0
 
 
 def radiance(t: ArrayLike) -> NDArray[Any]:
     """What the camera receives from a black body at `t` °C, in counts above its zero."""
     curve = CALIBRATION.planck
     return np.asarray(curve.r1 / curve.r2 / (np.exp(curve.b / np.add(t, 273.15)) - curve.f))
+
+
+def pattern(camera: Camera, shape: tuple[int, int], age: float = 0.0) -> NDArray[np.float32]:
+    """The K that shading and stripes add to each pixel. A step of 1 in `age` is `unsteady`."""
+    shading, stripes = _patterns(camera.serial, *shape)
+    mix = np.array([1, age * camera.unsteady], np.float32)
+    added = camera.shading * np.tensordot(mix, shading, 1) + camera.stripes * (mix @ stripes)
+    return np.asarray(added, np.float32)
+
+
+@lru_cache(maxsize=2)
+def _patterns(serial: int, rows: int, columns: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Two shadings whose corners differ from the centre by 1, and two sets of unit stripes."""
+    rng = np.random.default_rng([serial, 2])
+    reach = math.hypot(rows, columns) / 2
+    y = (np.arange(rows)[:, None] - (rows - 1) / 2) / reach
+    x = (np.arange(columns) - (columns - 1) / 2) / reach
+    shadings = []
+    for _ in range(2):
+        dx, dy = rng.uniform(-0.12, 0.12, 2)
+        bowl = ((x - dx) ** 2 + (y - dy) ** 2) ** rng.uniform(0.8, 1.8)
+        a, b, c, d = rng.uniform(-0.15, 0.15, 4)
+        kx, ky, phase = rng.uniform(-5, 5, 3)
+        ripple = 0.04 * np.sin(kx * x + ky * y + phase)
+        field = bowl + a * x + b * y + c * (x * x - y * y) + 2 * d * x * y + ripple
+        field -= field[rows // 2, columns // 2]
+        shadings.append(field / (field[[0, 0, -1, -1], [0, -1, 0, -1]].mean() or 1))
+    shadings[1] *= rng.choice([-1, 1])
+    return np.array(shadings, np.float32), rng.standard_normal((2, columns), np.float32)
 
 
 def record(
@@ -63,8 +109,9 @@ def record(
     t_air: float,
     offset: float,
     rng: np.random.Generator,
+    age: float = 0.0,
 ) -> NDArray[np.uint16]:
-    """The counts for the radiance `leaving` each point of the scene."""
+    """The counts for the radiance `leaving` each point, with the camera's `pattern` at `age`."""
     curve, air = CALIBRATION.planck, CALIBRATION.atmosphere
     water = HUMIDITY / 100 * math.exp(np.polyval([6.8455e-7, -2.7816e-4, 0.06939, 1.5587], t_air))
     transmitted = sum(
@@ -76,6 +123,10 @@ def record(
     )
     arriving = transmitted * leaving + (1 - transmitted) * float(radiance(t_air))
     apparent = curve.b / np.log(curve.r1 / curve.r2 / arriving + curve.f) - 273.15
+    if camera.gain:
+        apparent += camera.gain * (apparent - _PIVOT)
+    if camera.shading or camera.stripes:
+        apparent += pattern(camera, (leaving.shape[0], leaving.shape[1]), age)
     apparent += offset + camera.noise * rng.standard_normal(leaving.shape, np.float32)
     return np.asarray(np.clip(np.rint(radiance(apparent) - curve.o), 0, 65535), np.uint16)
 

@@ -1,0 +1,1 @@
+"""Surveys in rooms and weather that break what the analysis assumes."""
