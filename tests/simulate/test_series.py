@@ -33,6 +33,8 @@ def test_noise_and_offset_have_the_size_asked_for():
 
 
 def test_the_simulator_shares_no_code_with_the_analysis():
-    sources = [path.read_text("utf-8") for path in Path(qirt.simulate.__file__).parent.glob("*.py")]
+    sources = [
+        path.read_text("utf-8") for path in Path(qirt.simulate.__file__).parent.rglob("*.py")
+    ]
     for package in ("physics", "survey", "sensors"):
         assert not any(f"qirt.{package}" in source for source in sources)

@@ -56,4 +56,4 @@ class Exposure:
 
 def emitted(t: Floats) -> Floats:
     """W/m² from a black body at `t` °C."""
-    return SIGMA * np.square(np.square(t + KELVIN))
+    return np.asarray(SIGMA * np.square(np.square(t + KELVIN)))
