@@ -10,6 +10,7 @@ from .field.targets import Target
 from .flir import flir_fff, flir_jpeg
 from .scene import Part, Scene, Weather
 from .series import Simulation
+from .sweep import Sweep, facade_scene
 from .walls import WALLS, weather
 
 __all__ = [
@@ -22,9 +23,11 @@ __all__ = [
     "Room",
     "Scene",
     "Simulation",
+    "Sweep",
     "Target",
     "Weather",
     "conduct",
+    "facade_scene",
     "flir_fff",
     "flir_jpeg",
     "random_fieldwork",

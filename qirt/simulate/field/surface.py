@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qirt._core.arrays import Floats
+from qirt.wall import Layer
 
 from ..camera import radiance
 from ..conduction import Conduction
@@ -107,13 +108,15 @@ class Surface:
     @cached_property
     def _walls(self) -> list[Conduction]:
         scene, sides = self.scene, self._exposures(*self._places)
-        walls = []
-        for part in (Part("wall", scene.layers, (0, 0, 0, 0)), *scene.parts):
-            pair = part.emissivity or scene.emissivity, _HIDDEN_EMISSIVITY
-            walls.append(
-                settle(part.layers, *sides, pair if scene.side == "inside" else pair[::-1])
-            )
-        return walls
+
+        # A row of studs is solved once.
+        @cache
+        def solved(layers: tuple[Layer, ...], emissivity: float) -> Conduction:
+            pair = emissivity, _HIDDEN_EMISSIVITY
+            return settle(layers, *sides, pair if scene.side == "inside" else pair[::-1])
+
+        parts = Part("wall", scene.layers, (0, 0, 0, 0)), *scene.parts
+        return [solved(tuple(x.layers), x.emissivity or scene.emissivity) for x in parts]
 
     @cached_property
     def _faces(self) -> Floats:
