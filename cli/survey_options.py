@@ -26,10 +26,10 @@ def _one_of(*choices: str) -> Callable[[str | None], str | None]:
 
 
 def _known_methods(names: list[str] | None) -> list[str] | None:
-    from qirt.physics import METHODS
+    from qirt.physics.methods import NAMES
 
     for name in names or ():
-        _one_of(*METHODS)(name.replace("'", ""))
+        _one_of(*NAMES)(name.replace("'", ""))
     return names
 
 
@@ -43,7 +43,7 @@ Methods = Annotated[
         "--method",
         metavar="NAME",
         callback=_known_methods,
-        help="Inside: madding, fokaides, tejedor, thermometric. "
+        help="With boards: environmental. Inside: madding, fokaides, tejedor, thermometric. "
         "Outside: albatici, dallo, tanner, balance. Repeats.",
     ),
 ]
@@ -53,7 +53,7 @@ Side = Annotated[
         "--side",
         metavar="inside|outside",
         callback=_one_of("inside", "outside"),
-        help="Compare all methods of that side whose inputs are given.",
+        help="The face that was pictured. By default, that of the nearer air.",
     ),
 ]
 Average = Annotated[
@@ -61,8 +61,9 @@ Average = Annotated[
     typer.Option(
         "--average",
         metavar="NAME",
-        callback=_one_of("mean", "ratio", "dynamic", "modal"),
-        help="mean (the default), ratio, or for days of changing weather dynamic or modal.",
+        callback=_one_of("mean", "ratio", "history", "dynamic", "modal"),
+        help="history corrects a short survey for stored heat. Also mean (the default), ratio, "
+        "and for days of pictures dynamic or modal.",
     ),
 ]
 TIn = Annotated[
@@ -73,6 +74,36 @@ TOut = Annotated[str | None, _text("--t-out", "SOURCE", "Outside air.")]
 TReflected = Annotated[
     str | None, _text("--t-reflected", "SOURCE", "What the wall reflects, as read from foil.")
 ]
+Construction = Annotated[
+    str | None,
+    _text(
+        "--construction",
+        "KIND",
+        "For stored heat: frame or masonry, or solid, cavity, insulated-inside, insulated-outside.",
+    ),
+]
+Weather = Annotated[
+    str | None,
+    _text("--weather", "SOURCE", "Outside air in the days before, as a weather service gives it."),
+]
+Units = Annotated[
+    str | None,
+    typer.Option(
+        "--units",
+        metavar="si|imperial",
+        callback=_one_of("si", "imperial"),
+        help="Show °F, feet and R-values with imperial. JSON and TIFF stay in SI.",
+    ),
+]
+Job = Annotated[
+    list[str] | None,
+    _text(
+        "--job",
+        "NAME=TEXT",
+        "For the report: client, address, operator, construction, orientation, weather or notes. "
+        "Repeats.",
+    ),
+]
 Wind = Annotated[str | None, _text("--wind", "SOURCE", "Wind at the wall: 0.5, 2mph or a log.")]
 Height = Annotated[float | None, _text("--height", "M", "The wall's height. [default: 2.5]")]
 Convection = Annotated[
@@ -80,7 +111,7 @@ Convection = Annotated[
     _text(
         "--convection",
         "NAME|NUMBER",
-        "churchill-chu, holman, jurges, wind-only, iso-6946, or a coefficient in W/(m²·K).",
+        "A convection law, such as room, walton or mowitt, or a coefficient in W/(m²·K).",
     ),
 ]
 Coefficient = Annotated[
@@ -92,8 +123,7 @@ Accuracies = Annotated[
     _text(
         "--accuracy",
         "NAME=LIMIT",
-        "± limit of camera, t-in, t-out, t-reflected, reference, wind, emissivity, or as a "
-        "fraction of convection. Repeats.",
+        "The ± limit of one of the budget's errors, as t-in=0.1 or convection=10%. Repeats.",
     ),
 ]
 Out = Annotated[Path | None, _text("--out", "DIR", "Write maps, tables and the report here.")]
@@ -108,7 +138,35 @@ _FLAGS: dict[str, Any] = {
     "side": Side,
     "t_in": TIn,
     "t_out": TOut,
+    "t_environment": Annotated[
+        list[str] | None,
+        _text(
+            "--t-environment",
+            "SOURCE",
+            "What a surface that loses no heat reads: region:NAME on a board. Repeats.",
+        ),
+    ],
     "t_reflected": TReflected,
+    "flat": Annotated[
+        list[Path] | None,
+        _text("--flat", "PATH", "Pictures of a uniform surface, to remove the camera's shading."),
+    ],
+    "measured_flux": Annotated[
+        list[str] | None,
+        _text(
+            "--measured-flux",
+            "NAME=SOURCE",
+            "A heat flux plate's log, true for that wall region. It calibrates the whole map.",
+        ),
+    ],
+    "sensitivity": Annotated[
+        float | None,
+        _text("--sensitivity", "µV", "That plate's µV per W/m², if its log holds a voltage."),
+    ],
+    "known_u": Annotated[
+        list[str] | None,
+        _text("--known-u", "NAME=U", "Anchor the map at that region's U: 0.3 or 0.3+-0.05."),
+    ],
     "wind": Wind,
     "emissivity": pictures.Emissivity,
     "region": Annotated[list[str] | None, _text("--region", "NAME=SHAPE", _REGION)],
@@ -140,6 +198,8 @@ _FLAGS: dict[str, Any] = {
     "convection": Convection,
     "coefficient": Coefficient,
     "average": Average,
+    "construction": Construction,
+    "weather": Weather,
     "accuracy": Accuracies,
     "wall": logs.WallFile,
     "start": logs.Start,
@@ -174,6 +234,14 @@ _FLAGS: dict[str, Any] = {
         float | None,
         _text("--clearance", "M", "For screening: its distance from anomalies. [default: 0.3]"),
     ],
+    "mould_limit": Annotated[
+        float | None,
+        _text(
+            "--mould-limit", "F", "For screening: the least safe temperature factor. [default: 0.7]"
+        ),
+    ],
+    "units": Units,
+    "job": Job,
     "distance": pictures.Distance,
     "humidity": pictures.Humidity,
     "t_atmosphere": pictures.TAtmosphere,

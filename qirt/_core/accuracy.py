@@ -37,6 +37,16 @@ class Accuracy:
         As a difference of emissivity.
     convection, flux : float
         The convective coefficient and a heat flux plate, as fractions.
+    contact, disturbance, radiant : float
+        A plate's contact with the wall, the change that it makes to the flow, and the air
+        standing for the room's surfaces, as fractions.
+    board : float, optional
+        How far a board may read from a wall that loses no heat, in K. By default 0.1 inside and
+        0.6 outside.
+    shading : float, optional
+        The camera's corners less its centre, in K. By default 1.2, and far less with a flat.
+    layering : float
+        The K per m by which a room's surfaces may be warmer higher up: from 0 to this.
     """
 
     camera: float = 2.0
@@ -48,11 +58,17 @@ class Accuracy:
     emissivity: float = 0.03
     convection: float = 0.3
     flux: float = 0.05
+    contact: float = 0.05
+    disturbance: float = 0.03
+    radiant: float = 0.05
+    board: float | None = None
+    shading: float | None = None
+    layering: float = 0.8
 
 
 # An `Accuracy`, a table such as {"t-in": 0.1}, or texts such as "flux=3%".
 Accuracies = Accuracy | Mapping[str, float | str] | Sequence[str] | str
-FRACTIONS = ("emissivity", "convection", "flux")
+FRACTIONS = ("emissivity", "convection", "flux", "contact", "disturbance", "radiant")
 
 
 def given_limits(limits: Accuracies | None) -> dict[str, float]:

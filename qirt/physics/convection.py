@@ -1,4 +1,8 @@
-"""Convective coefficients of a wall's face, in W/(m²·K)."""
+"""Convective coefficients of a wall's face, in W/(m²·K).
+
+The laws measured in rooms, and MoWiTT, are as the EnergyPlus Engineering Reference and ESP-r give
+them.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -41,6 +45,35 @@ def holman(t_surface: Numbers, *, t_air: Numbers, height: float) -> Numbers:
     return 1.42 * np.sqrt(np.sqrt(np.abs(t_air - t_surface) / height))
 
 
+def alamdari_hammond(t_surface: Numbers, *, t_air: Numbers, height: float) -> Numbers:
+    """Alamdari and Hammond 1983: laminar and turbulent flow on a wall `height` m tall, blended."""
+    difference = np.abs(t_air - t_surface)
+    laminar, turbulent = 1.5 * (difference / height) ** 0.25, 1.23 * np.cbrt(difference)
+    return np.sqrt(np.cbrt(laminar**6 + turbulent**6))
+
+
+def awbi_hatton(t_surface: Numbers, *, t_air: Numbers, height: float) -> Numbers:
+    """Awbi and Hatton 1999, for a square wall, whose hydraulic diameter is its `height` in m."""
+    return 1.823 * np.power(np.abs(t_air - t_surface), 0.293) / float(height**0.121)
+
+
+def _power_law(factor: float, exponent: float) -> Callable[..., Numbers]:
+    def law(t_surface: Numbers, *, t_air: Numbers, height: float) -> Numbers:
+        return factor * np.power(np.abs(t_air - t_surface), exponent)
+
+    return law
+
+
+def mowitt(*, wind: Numbers) -> Numbers:
+    """The MoWiTT model for a windward face 1 K from the air."""
+    return np.hypot(0.84, 3.26 * np.power(np.abs(wind), 0.89))
+
+
+def facade(*, wind: Numbers) -> Numbers:
+    """Midway between the lowest and the highest of the laws for an outer face."""
+    return (mowitt(wind=wind) + jurges(wind=wind)) / 2
+
+
 def jurges(*, wind: Numbers) -> Numbers:
     """Forced convection in a `wind` of under 5 m/s, as in eq. 23 of the review."""
     return 5.8 + WIND_SLOPE * wind
@@ -79,6 +112,17 @@ MODELS = {
     for model in (
         Convection("churchill-chu", natural=churchill_chu),
         Convection("holman", natural=holman),
+        Convection("alamdari-hammond", natural=alamdari_hammond),
+        Convection("walton", natural=_power_law(1.31, 1 / 3)),
+        Convection("awbi-hatton", natural=awbi_hatton),
+        # Khalifa and Marshall 1990: away from the heater, beside a radiator, one under the window.
+        Convection("khalifa", natural=_power_law(2.07, 0.23)),
+        Convection("khalifa-radiator", natural=_power_law(1.98, 0.32)),
+        Convection("khalifa-window", natural=_power_law(2.30, 0.24)),
+        # The mean of those six, which span 1.3 to 2.3 at 1 K.
+        Convection("room", natural=_power_law(1.77, 0.285)),
+        Convection("mowitt", forced=mowitt),
+        Convection("facade", forced=facade),
         Convection("jurges", forced=jurges),
         Convection("wind-only", forced=wind_only),
         Convection("iso-6946", forced=iso_6946),

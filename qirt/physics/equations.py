@@ -64,6 +64,24 @@ def balance(
     return emissivity * (_emitted(t_surface) - _emitted(t_reflected)) + h * (t_surface - t_out)
 
 
+def environmental(
+    t_surface: Numbers, *, h: Numbers, t_environment: Numbers, emissivity: Numbers
+) -> Numbers:
+    """A room's face, from what a surface beside it that loses no heat settles at.
+
+    That temperature weighs air and surroundings just as the face does, so neither is needed.
+    """
+    radiation = emissivity * (_emitted(t_environment) - _emitted(t_surface))
+    return radiation + h * (t_environment - t_surface)
+
+
+def environmental_outside(
+    t_surface: Numbers, *, h: Numbers, t_environment: Numbers, emissivity: Numbers
+) -> Numbers:
+    """The same for an outer face, where that temperature takes in the sky."""
+    return -environmental(t_surface, h=h, t_environment=t_environment, emissivity=emissivity)
+
+
 def _emitted(t: Numbers) -> Numbers:
     squared = (t + ZERO_CELSIUS) ** 2
     return STEFAN_BOLTZMANN * squared * squared

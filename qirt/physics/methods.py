@@ -36,6 +36,11 @@ class Method:
         return "t_in" if self.side == "inside" else "t_out"
 
     @property
+    def outwards(self) -> int:
+        """1 if a face that is warmer than its air loses heat to the outside, and else -1."""
+        return 1 if self.side == "outside" else -1
+
+    @property
     def needs(self) -> tuple[str, ...]:
         """Everything that a U-value by this method takes, but for the surface temperature."""
         wind = ("wind",) if self.convection.forced else ()
@@ -45,8 +50,10 @@ class Method:
         self, t_surface: Numbers, given: Mapping[str, Numbers], height: float, scale: float = 1.0
     ) -> Numbers:
         """W/m² from inside to outside, with the face's coefficient multiplied by `scale`."""
+        # The environment is read with the face's own offset, which the air's probe is not.
+        t_air = given["t_environment" if "t_environment" in self.inputs else self.air]
         h = self.convection.coefficient(
-            t_surface, t_air=given[self.air], height=height, wind=given.get("wind", 0.0)
+            t_surface, t_air=t_air, height=height, wind=given.get("wind", 0.0)
         )
         return self.equation(t_surface, h=h * scale, **{name: given[name] for name in self.inputs})
 
@@ -68,8 +75,18 @@ METHODS: Mapping[str, Method] = {
         Method("balance", "outside", _SKY, eq.balance, _h("iso-6946"), "qirt's own"),
     )
 }
+ENVIRONMENTAL = "environmental"
+_BOARD = ("t_environment", "emissivity")
+# It serves both sides, and so has no place in a table by name.
+_ENVIRONMENTAL: Mapping[str, Method] = {
+    "inside": Method(ENVIRONMENTAL, "inside", _BOARD, eq.environmental, _h("room"), "qirt's own"),
+    "outside": Method(
+        ENVIRONMENTAL, "outside", _BOARD, eq.environmental_outside, _h("facade"), "qirt's own"
+    ),
+}
+NAMES = (ENVIRONMENTAL, *METHODS)
 # Which method leads a comparison: those that assume least come first.
-_PREFERRED = ("tejedor", "madding", "fokaides", "balance", "albatici", "dallo")
+_PREFERRED = (ENVIRONMENTAL, "tejedor", "madding", "fokaides", "balance", "albatici", "dallo")
 
 
 def choose_methods(
@@ -85,7 +102,8 @@ def choose_methods(
     `convection` replaces the convection model, and `coefficient` a combined coefficient. A number
     given as `convection` does the latter where no method has a model for it to replace.
     """
-    wanted = [_method(name) for name in dict.fromkeys(n.strip().lower() for n in names)]
+    side = side or side_of(names)
+    wanted = list(dict.fromkeys(method_named(name, side) for name in names))
     for method in wanted:
         if side and method.side != side:
             raise InputError(f"{method.name} is a method for the {method.side}, not the {side}.")
@@ -124,6 +142,8 @@ def u_value(
     wind: ArrayLike | None = None,
     height: float = DEFAULT_HEIGHT,
     convection: str | float | None = None,
+    t_environment: ArrayLike | None = None,
+    side: Side | None = None,
 ) -> Numbers:
     """U by one of the thermographic equations, with no interval and no checks.
 
@@ -132,7 +152,7 @@ def u_value(
     Parameters
     ----------
     method : str
-        A name in `METHODS`, whose `needs` says which of the others it takes.
+        "environmental", or a name in `METHODS`, whose `needs` says which of the others it takes.
     t_surface : array_like
         The face's °C, corrected for emissivity and reflection.
     t_in, t_out : array_like
@@ -147,6 +167,10 @@ def u_value(
         The wall's, in m, for natural convection.
     convection : str or float, optional
         A model in place of the method's own, or a coefficient in W/(m²·K).
+    t_environment : array_like, optional
+        For "environmental": the °C of a surface beside the face that loses no heat.
+    side : {"inside", "outside"}, optional
+        For "environmental": the face in question. By default the inside.
 
     Returns
     -------
@@ -168,23 +192,31 @@ def u_value(
         "t_reflected": t_reflected,
         "emissivity": emissivity,
         "wind": wind,
+        "t_environment": t_environment,
     }
     given = {name: np.asarray(value, float) for name, value in passed.items() if value is not None}
     if emissivity is not None:
         check_emissivity(emissivity)
     (chosen,) = choose_methods(
-        [getattr(method, "name", str(method))], None, given, convection=convection
+        [getattr(method, "name", str(method))], side, given, convection=convection
     )
     difference = given["t_in"] - given["t_out"]
     flux = chosen.flux(np.asarray(t_surface, float), given, height)
     return flux / np.where(difference == 0, np.nan, difference)
 
 
-def _method(name: str) -> Method:
-    method = METHODS.get(name.replace("'", ""))
+def method_named(name: str, side: Side | None = None) -> Method:
+    """The method of this name, with its own convection model. `side` is for one that has both."""
+    key = name.strip().lower().replace("'", "")
+    method = _ENVIRONMENTAL[side or "inside"] if key == ENVIRONMENTAL else METHODS.get(key)
     if method is None:
-        raise InputError(f"'{name}' is not a method. Choose from: {', '.join(METHODS)}.")
+        raise InputError(f"'{name}' is not a method. Choose from: {', '.join(NAMES)}.")
     return method
+
+
+def side_of(names: Sequence[str]) -> Side | None:
+    """The side of the first of these methods that has only one."""
+    return next((m.side for m in map(method_named, names) if m.name != ENVIRONMENTAL), None)
 
 
 def _with_model(method: Method, model: Convection | None, coefficient: float | None) -> Method:

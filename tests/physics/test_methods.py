@@ -66,7 +66,7 @@ def test_no_temperature_difference_is_nan():
     ("method", "change", "message"),
     [
         ("albatici", {}, "albatici needs `wind"),
-        ("tejdor", {}, "Choose from: madding"),
+        ("tejdor", {}, "Choose from: environmental, madding"),
         ("tejedor", {"emissivity": 1.2}, "emissivity of 1.2"),
         ("tejedor", {"convection": "breeze"}, "churchill-chu"),
         ("tejedor", {"convection": "jurges"}, "for wind"),

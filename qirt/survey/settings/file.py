@@ -16,9 +16,10 @@ from qirt.wall import Wall
 from qirt.wall.wallfile import wall_toml
 from radiometry import InputError, Settings, Thermogram
 
+from .known import KnownU
 from .survey import Survey, own_names
 
-_COLUMNS = {"wind": "wind (m/s)"}
+_COLUMNS = {"wind": "wind (m/s)", "measured_flux": "flux (W/m²)"}
 
 
 def read_survey(path: str | Path, **overrides: Any) -> Survey:
@@ -40,7 +41,14 @@ def read_survey(path: str | Path, **overrides: Any) -> Survey:
     tables = read_toml(path)
     try:
         # A log that has moved must not stand in the way of the flag that replaces it.
-        replaced = given.keys() & {"t_in", "t_out", "t_reflected", "wind"}
+        replaced = given.keys() & {
+            "t_in",
+            "t_out",
+            "t_reflected",
+            "wind",
+            "weather",
+            "t_environment",
+        }
         settings = {k: v for k, v in own_names(tables).items() if k not in replaced}
         survey = Survey(path.parent, **{"pictures": ".", **settings})
     except InputError as error:
@@ -87,7 +95,8 @@ def on_disk(survey: Survey, folder: Path) -> tuple[Survey, dict[str, bytes]]:
                 return tuple(stored(x, column) for x in value if not isinstance(x, Thermogram))
         return value
 
-    changes = {name: stored(x, _COLUMNS.get(name, "temperature (°C)")) for name, x in survey}
+    columns = _COLUMNS | ({"measured_flux": "plate (mV)"} if survey.sensitivity else {})
+    changes = {name: stored(x, columns.get(name, "temperature (°C)")) for name, x in survey}
     return survey.model_copy(update=changes), files
 
 
@@ -100,7 +109,7 @@ def as_written(value: Any, folder: Path) -> Any:
             return value.value
         case Logged():
             return str(replace(value, path=_relative(value.path, folder)))
-        case FromRegion():
+        case FromRegion() | KnownU():
             return str(value)
         case Region():
             shape = as_written(value.mask, folder) if value.mask else str(value)

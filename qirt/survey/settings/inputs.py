@@ -222,7 +222,9 @@ def _limits(
     if typed:
         applies |= {name: name in entries for name in (*CONDITIONS, "emissivity")}
     return {
-        name: defaults[name] if (limit := getattr(accuracy, name, None)) is None else limit
+        name: defaults[name]
+        if name == "contact" or (limit := getattr(accuracy, name, None)) is None
+        else limit
         for name in ERRORS
         if applies.get(name, True)
     }

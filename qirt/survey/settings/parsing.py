@@ -15,14 +15,16 @@ from qirt._core.paths import typed_path
 from qirt._core.tomlfile import known_key
 from qirt._core.units import parse_number
 from qirt.imaging.regions import Region, parse_numbers, parse_region
-from qirt.logs.sources import parse_source
+from qirt.logs.sources import Constant, FromRegion, Source, parse_source
 from qirt.physics.methods import Method
 from qirt.wall import Wall
+from qirt.wall.typical import CONSTRUCTIONS
 from radiometry import InputError, Settings, Thermogram, parse_exported_with
 from radiometry._text.units import Quantity
 from radiometry.thermogram import check_emissivity
 
 Parser = Callable[[Any, Path], Any]
+JOB = ("client", "address", "operator", "construction", "orientation", "weather", "notes")
 
 
 def by(parse: Parser) -> BeforeValidator:
@@ -128,3 +130,41 @@ def parse_wall(value: Any, folder: Path) -> Path | Wall:
 
 def parse_methods(value: Any, _: Path) -> list[Any]:
     return [each.name if isinstance(each, Method) else each for each in listed(value)]
+
+
+def parse_sources(value: Any, folder: Path) -> list[Source]:
+    sources = [parse_source(each, "temperature", folder) for each in listed(value)]
+    regions = [each.name for each in sources if isinstance(each, FromRegion)]
+    if len(sources) > 1 and len(set(regions)) < len(sources):
+        raise InputError(
+            "Several are interpolated across the picture, so each must be a region of its own, "
+            "as region:low and region:high."
+        )
+    return sources
+
+
+def parse_air(value: Any, folder: Path) -> float | Source:
+    source = parse_source(value, "temperature", folder)
+    if isinstance(source, FromRegion):
+        raise InputError("It takes a number or a log, not a region.")
+    return source.value if isinstance(source, Constant) else source
+
+
+def parse_share(value: Any, _: Path) -> float:
+    if not 0 < (share := parse_number(value)) <= 1:
+        raise InputError(f"It must be above 0 and at most 1, not {value}.")
+    return share
+
+
+def parse_construction(value: Any, _: Path) -> str:
+    name = str(value).strip().lower().replace("_", "-").replace(" ", "-")
+    if name not in CONSTRUCTIONS:
+        raise InputError(
+            f"'{value}' is not one of {', '.join(CONSTRUCTIONS)}. A description for the report "
+            "goes in `job`."
+        )
+    return name
+
+
+def parse_job(value: Any, _: Path) -> dict[str, str]:
+    return {known_key(key, JOB, "`job`"): str(text).strip() for key, text in named_pairs(value)}

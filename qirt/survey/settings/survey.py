@@ -11,6 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, InstanceOf, Validat
 from qirt._core.accuracy import given_limits
 from qirt._core.pairs import listed
 from qirt._core.tomlfile import known_key
+from qirt._core.units import parse_number
 from qirt.imaging.regions import Region
 from qirt.logs.series import Series
 from qirt.logs.sources import Constant, FromRegion, Logged
@@ -19,6 +20,7 @@ from qirt.wall import Wall
 from radiometry import InputError, Settings, Thermogram
 from radiometry._text.times import parse_duration, parse_time
 
+from .known import KnownU, parse_known_u
 from .parsing import (
     Parser,
     by,
@@ -26,13 +28,18 @@ from .parsing import (
     metres,
     named,
     numbers,
+    parse_air,
     parse_any_region,
+    parse_construction,
     parse_emissivity,
     parse_export,
+    parse_job,
     parse_methods,
     parse_path,
     parse_pictures,
     parse_positive,
+    parse_share,
+    parse_sources,
     parse_wall,
     source_of,
 )
@@ -76,28 +83,42 @@ class Survey(BaseModel):
     pictures : path, Thermogram or a list of them
         Files, folders or wildcards.
     method : str or list of str
-        Names in `qirt.physics.METHODS`. By default, all of the side whose inputs are given.
+        "environmental", or names in `qirt.physics.METHODS`. By default the former, given
+        `t_environment` or `known_u`, and else all of the side whose inputs are given.
     side : {"inside", "outside"}
         The face that was pictured. By default, that of the air which the wall is nearer to.
     t_in, t_out : source
         The air inside and outside, in °C.
     t_reflected : source
         What the wall reflects, in °C. By default, what the camera stored.
+    t_environment : source or list of sources
+        What a surface that loses no heat would read, in °C: normally "region:NAME" on a board.
+        Several boards are interpolated across the picture.
+    flat : path, Thermogram or a list of them
+        Pictures of a uniform surface, taken at the survey, to remove the camera's shading.
     wind : source
         At the wall, in m/s.
     emissivity : float
         The wall's. By default, what the camera stored.
     distance, humidity, t_atmosphere : float
         The air before the camera, in m, per cent and °C. By default, what the camera stored. In
-        a screening, `humidity` is the room's.
+        a screening, `humidity` is the room's. `t_atmosphere` may be a log.
+    window_transmission : float
+        Of a window before the lens, in place of the stored one: 1 for none.
     height : float
         The wall's, in m, for natural convection. By default 2.5.
     convection : str or float
         A convection model in place of the method's, or a coefficient in W/(m²·K).
     coefficient : float
         The whole surface coefficient of `thermometric` and `tanner`, in W/(m²·K).
-    average : {"mean", "ratio", "dynamic", "modal"}
-        How the frames are combined. By default "mean".
+    average : {"mean", "ratio", "history", "dynamic", "modal"}
+        How the frames are combined. By default "mean". "history" corrects a short survey for the
+        heat that the wall was storing.
+    construction : str
+        The kind of wall, for that heat: "frame" or "masonry", or of the latter "solid", "cavity",
+        "insulated-inside" or "insulated-outside". By default any.
+    weather : source
+        The outside air in the days before, where `t_out` does not reach.
     start, end : datetime or str
         The period to analyse, on the logs' clock.
     clock_offset : float, timedelta or str
@@ -108,8 +129,8 @@ class Survey(BaseModel):
         Whether to use frames with an intruder, a jump or another view too.
     unit : {"C", "K", "F"}
         Of the numbers in a TIFF or a matrix.
-    scale : float
-        Degrees per count in those.
+    scale, offset : float
+        Degrees per count in those, and the degrees to add after that.
     exported_with : radiometry.Settings or str
         What those were corrected with, as "0.95,20", so that they can be corrected anew.
     first_frame, interval : datetime or str; float, timedelta or str
@@ -121,8 +142,12 @@ class Survey(BaseModel):
     pixel_size, plate, clearance : float
         For screening, in m: a pixel's width on the wall, the heat flux plate's diameter, and
         its distance from anomalies.
+    mould_limit : float
+        For screening: the least safe temperature factor. By default 0.7.
     wall : Wall or path
-        The layers, to compare with their design value.
+        The layers, to compare with their design value. Their masses fix the stored heat.
+    units : {"si", "imperial"}
+        Of tables, figures and reports. Settings, JSON and TIFF are always in SI.
     out : path
         Where the command line writes the results.
     region : dict of name to shape
@@ -136,6 +161,14 @@ class Survey(BaseModel):
         A region of that known emissivity, against which the wall's is measured.
     emissivity_contact : dict of name to source
         A region's °C by a contact probe, from which the emissivity is measured.
+    measured_flux : dict of name to source
+        A heat flux plate's W/m², true for that wall region. It calibrates the whole map.
+    sensitivity : float
+        That plate's µV per W/m², if its log holds a voltage.
+    known_u : dict of name to float or str
+        That wall region's U in W/(m²·K), as 0.3 or "0.3±0.05". The map is anchored there.
+    job : dict of name to text
+        For the report: client, address, operator, construction, orientation, weather and notes.
     accuracy : Accuracy, or dict of name to limit
         The ± limits that replace a default.
 
@@ -152,15 +185,22 @@ class Survey(BaseModel):
     t_in: _Temperature = None
     t_out: _Temperature = None
     t_reflected: _Temperature = None
+    t_environment: Annotated[tuple[_AnySource, ...], by(parse_sources)] = ()
+    flat: Annotated[tuple[Path | InstanceOf[Thermogram], ...], by(parse_pictures)] = ()
     wind: Annotated[_AnySource | None, by(source_of("wind"))] = None
     emissivity: Annotated[float | None, by(parse_emissivity)] = None
     distance: Annotated[float | None, metres(10_000, zero=True)] = None
     humidity: Annotated[float | None, by(measure_of("humidity"))] = None
-    t_atmosphere: Annotated[float | None, by(measure_of("temperature"))] = None
+    t_atmosphere: Annotated[float | _AnySource | None, by(parse_air)] = None
+    window_transmission: Annotated[float | None, by(parse_share)] = None
     height: Annotated[float | None, metres(100)] = None
     convection: Annotated[str | None, by(lambda value, _: convection_model(value).name)] = None
     coefficient: _Positive = None
-    average: Annotated[Literal["mean", "ratio", "dynamic", "modal"] | None, _LOWER] = None
+    average: Annotated[Literal["mean", "ratio", "history", "dynamic", "modal"] | None, _LOWER] = (
+        None
+    )
+    construction: Annotated[str | None, by(parse_construction)] = None
+    weather: _Temperature = None
     start: _Time = None
     end: _Time = None
     clock_offset: _Duration = None
@@ -168,6 +208,7 @@ class Survey(BaseModel):
     keep_outliers: bool = False
     unit: Annotated[Literal["C", "K", "F"] | None, by(lambda v, _: str(v).upper())] = None
     scale: _Positive = None
+    offset: Annotated[float | None, by(lambda value, _: parse_number(value))] = None
     exported_with: Annotated[InstanceOf[Settings] | None, by(parse_export)] = None
     first_frame: _Time = None
     interval: _Duration = None
@@ -176,6 +217,9 @@ class Survey(BaseModel):
     pixel_size: Annotated[float | None, metres(1)] = None
     plate: Annotated[float | None, metres(2)] = None
     clearance: Annotated[float | None, metres(10, zero=True)] = None
+    mould_limit: Annotated[float | None, by(parse_share)] = None
+    sensitivity: _Positive = None
+    units: Annotated[Literal["si", "imperial"] | None, _LOWER] = None
     wall: Annotated[Path | InstanceOf[Wall] | None, by(parse_wall)] = None
     out: _Path = None
     region: _Regions = {}
@@ -183,6 +227,9 @@ class Survey(BaseModel):
     reference: _Temperatures = {}
     emissivity_tape: Annotated[dict[str, float], _named(parse_emissivity)] = {}
     emissivity_contact: _Temperatures = {}
+    measured_flux: Annotated[dict[str, _AnySource], _named(source_of("flux"))] = {}
+    known_u: Annotated[dict[str, InstanceOf[KnownU]], _named(lambda u, _: parse_known_u(u))] = {}
+    job: Annotated[dict[str, str], by(parse_job)] = {}
     accuracy: Annotated[dict[str, float], by(lambda value, _: given_limits(value))] = {}
     _file: Path | None = None
 
@@ -210,10 +257,10 @@ class Survey(BaseModel):
 
     @property
     def other_files(self) -> list[Path]:
-        """The logs, masks and wall file that the survey reads besides its pictures."""
+        """The logs, masks, flats and wall file that the survey reads besides its pictures."""
         logs = [each.path for each in self._values() if isinstance(each, Logged)]
         masks = [each.mask for each in self._values() if isinstance(each, Region)]
-        return [path for path in (*logs, *masks, self.wall) if isinstance(path, Path)]
+        return [path for path in (*logs, *masks, *self.flat, self.wall) if isinstance(path, Path)]
 
     def _values(self) -> Iterator[Any]:
         for _, value in self:

@@ -1,3 +1,4 @@
+import re
 from datetime import datetime
 
 import cv2
@@ -43,6 +44,24 @@ pixel-size = 0.01
 plate = 0.08
 clearance = 0.2
 wall = "wall.toml"
+t-environment = ["region:low", "region:high"]
+flat = ["flat"]
+construction = "cavity"
+weather = "logs/air.csv:station"
+window-transmission = 0.9
+offset = -273.15
+mould-limit = 0.75
+sensitivity = 60
+units = "imperial"
+
+[job]
+client = "A & B <Ltd>"
+
+[measured-flux]
+wall = "logs/air.csv:plate"
+
+[known-u]
+wall = "0.3+-10%"
 
 [region]
 wall = "30,100,120,110"
@@ -121,7 +140,7 @@ def test_regions_may_be_written_in_several_ways(folder, text):
 
 def test_flags_override_the_file(folder):
     (folder / "logs" / "air.csv").unlink()
-    text = FULL.replace('foil = "logs/air.csv:inside"', "foil = 20")
+    text = re.sub(r'(foil|wall|weather) = "logs/.*"', r"\1 = 20", FULL)
     survey = read(folder, text, t_in="70.7F", side="outside", region=["tiles é=1,1,2,2"])
     assert survey.t_in.value == pytest.approx(21.5)
     assert survey.method == ()
