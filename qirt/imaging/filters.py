@@ -1,18 +1,21 @@
 """Filters for maps that have gaps, where NaN is no value."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import reduce
 from typing import Any
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from qirt._core.arrays import Floats, Mask
+from qirt._core.arrays import Floats, Mask, Picture
+
+Labels = NDArray[np.int32]
 
 
 def union(masks: Iterable[Mask], shape: tuple[int, ...]) -> Mask:
     """The pixels of any of the masks, which may be none."""
-    return np.asarray(np.any([np.zeros(shape, bool), *masks], axis=0))
+    return reduce(np.logical_or, masks, np.zeros(shape, bool))
 
 
 def distance_to(mask: Mask) -> Floats:
@@ -36,26 +39,53 @@ def opened(mask: Mask, side: int) -> Mask:
 
 def joined_to(mask: Mask, seeds: Mask) -> Mask:
     """The connected parts of the mask that hold a seed."""
-    _, labels = cv2.connectedComponents(mask.astype(np.uint8))
-    return np.isin(labels, np.unique(labels[seeds & mask]))
+    labels, sizes = parts_of(mask)
+    return np.asarray((np.bincount(labels[seeds & mask], minlength=len(sizes)) > 0)[labels])
+
+
+def parts_of(mask: Mask) -> tuple[Labels, NDArray[np.int32]]:
+    """Its connected parts, numbered from 1, and each number's x, y, width, height and area."""
+    _, labels, sizes, _ = cv2.connectedComponentsWithStats(mask.astype(np.uint8))
+    return np.asarray(labels, np.int32), np.asarray(sizes, np.int32)
+
+
+def from_nearest(values: NDArray[Any], source: Mask) -> NDArray[Any]:
+    """Each pixel's value from the nearest pixel of `source`, which is not empty."""
+    _, nearest = cv2.distanceTransformWithLabels(
+        (~source).astype(np.uint8), cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL
+    )
+    # OpenCV numbers the source's pixels from 1, row by row.
+    return np.asarray(values[source][np.asarray(nearest, np.int32) - 1])
 
 
 def filtered(values: Floats, kernel: Floats, least: float) -> Floats:
     """The weighted mean of the known values, where they hold at `least` this much of the weight."""
-    known = np.isfinite(values)
-    total, weight = (
-        cv2.filter2D(
-            each.astype(np.float32), -1, kernel / kernel.sum(), borderType=cv2.BORDER_CONSTANT
-        )
-        for each in (np.where(known, values, 0), known)
+    weights = kernel / kernel.sum()
+    return _of_known(
+        values, lambda each: cv2.filter2D(each, -1, weights, borderType=cv2.BORDER_CONSTANT), least
     )
-    return np.where(weight >= least, total / np.maximum(weight, least), np.nan).astype(np.float32)
 
 
 def blurred(values: Floats, sigma: float) -> Floats:
     """A Gaussian blur that neither spreads nor fills the gaps."""
-    bell = np.asarray(cv2.getGaussianKernel(2 * int(3 * sigma + 0.5) + 1, sigma), float)
-    return np.where(np.isfinite(values), filtered(values, bell @ bell.T, 1e-3), np.nan)
+    size = (2 * int(3 * sigma + 0.5) + 1,) * 2
+    smooth = _of_known(
+        values, lambda each: cv2.GaussianBlur(each, size, sigma, borderType=cv2.BORDER_CONSTANT), 0
+    )
+    return np.where(np.isfinite(values), smooth, np.nan)
+
+
+def boxed(values: Floats, size: tuple[int, int], least: float) -> Floats:
+    """The mean over a box of this odd width and height, where at `least` this share is known."""
+    return _of_known(
+        values, lambda each: cv2.blur(each, size, borderType=cv2.BORDER_CONSTANT), least
+    )
+
+
+def _of_known(values: Floats, mean: Callable[[Picture], NDArray[Any]], least: float) -> Floats:
+    known = np.isfinite(values)
+    total, weight = (mean(each.astype(np.float32)) for each in (np.where(known, values, 0), known))
+    return np.asarray(total / np.where(weight >= max(least, 1e-6), weight, np.nan), np.float32)
 
 
 def shrunk(values: Floats, step: int) -> Floats:
@@ -63,9 +93,9 @@ def shrunk(values: Floats, step: int) -> Floats:
     rows, columns = (-(-side // step) for side in values.shape)
     padded = np.full((rows * step, columns * step), np.nan, np.float32)
     padded[: values.shape[0], : values.shape[1]] = values
-    blocks = padded.reshape(rows, step, columns, step)
-    enough = np.isfinite(blocks).mean(axis=(1, 3)) >= 0.5
-    return np.where(enough, mean_of(blocks, axis=(1, 3)), np.nan).astype(np.float32)
+    return _of_known(
+        padded, lambda each: cv2.resize(each, (columns, rows), interpolation=cv2.INTER_AREA), 0.499
+    )
 
 
 def mean_of(values: NDArray[Any], axis: int | tuple[int, ...] | None = None) -> Floats:
