@@ -242,7 +242,12 @@ class Wall:
 
 
 Match = Literal["whole", "between", "mixed"]
-_BASES = {"whole": "whole wall", "between": "between studs", "mixed": "partly on studs", None: ""}
+_BASES = {
+    "whole": "whole wall",
+    "between": "between studs",
+    "mixed": "whole wall; the measurement may lie partly on studs",
+    None: "",
+}
 
 
 @dataclass(frozen=True)
@@ -258,8 +263,9 @@ class Deviation:
     within_20_percent : bool
         ISO 9869-1's limit for agreement with a well-known design value.
     matches : {"whole", "between", "mixed"} or None
-        Which of a bridged wall's values `u_design` is: the whole wall's, that between the
-        bridges, or a mixture of the two. None for a wall with no bridge.
+        Which of a bridged wall's values `u_design` is: the whole wall's, or that between the
+        bridges. "mixed" is the whole wall's, for a U that lies between the two and near neither:
+        that neither confirms nor refutes the design. None for a wall with no bridge.
     """
 
     u_design: float
@@ -303,7 +309,7 @@ def compare(u: float, wall: Wall) -> Deviation:
         return min(whole, between, key=lambda each: abs(each.u_design - u))
     nearer = min(whole, between, key=lambda each: abs(each.deviation))
     # Strong bridges set the two far apart, and a region with few of them may lie anywhere between.
-    return nearer if nearer.within_20_percent else against(float(u), "mixed")
+    return nearer if nearer.within_20_percent else against(wall.u, "mixed")
 
 
 def layer_label(number: int, name: str) -> str:

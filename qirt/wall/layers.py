@@ -148,9 +148,7 @@ def check_layer(layer: Layer, where: str) -> None:
                 "share of the wall's area, above 0 and below 1: 15% is 0.15."
             )
         if not layer.thickness or layer.resistance == 0:
-            raise InputError(
-                f"{where} has a bridge, so it needs a thickness and a resistance."
-            )
+            raise InputError(f"{where} has a bridge, so it needs a thickness and a resistance.")
 
 
 def _check_limits(part: Layer | Bridge, where: str) -> None:

@@ -79,10 +79,15 @@ def test_a_frame_with_no_insulation_or_too_good_a_reading_fails(u, matches, agre
     assert (found.matches, found.within_20_percent) == (matches, agrees)
 
 
-def test_no_mixture_of_stud_and_bay_fails_and_no_measurement_passes():
-    found = [compare(u, STEEL) for u in np.linspace(STEEL.u_between, STEEL.u, 30)]
+def test_any_mixture_of_timber_stud_and_bay_passes():
+    found = [compare(u, FRAME) for u in np.linspace(FRAME.u_between, FRAME.u, 30)]
     assert all(each.within_20_percent for each in found)
-    assert {each.basis for each in found} == {"between studs", "partly on studs", "whole wall"}
+    assert {each.basis for each in found} == {"between studs", "whole wall"}
+
+
+def test_a_reading_near_neither_value_of_a_steel_frame_is_called_mixed_and_does_not_pass():
+    found = compare(math.sqrt(STEEL.u_between * STEEL.u), STEEL)
+    assert (found.matches, found.u_design, found.within_20_percent) == ("mixed", STEEL.u, False)
     assert not compare(math.nan, STEEL).within_20_percent
     assert compare(0.3, Wall([BOARD])).matches is None
 
