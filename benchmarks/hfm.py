@@ -7,7 +7,7 @@ import itertools
 import math
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +18,7 @@ from qirt.sensors import HfmResult, analyse_hfm
 from qirt.sensors.hfm.analysis import METHODS
 from qirt.simulate.conduction import conduct, resistance
 from qirt.simulate.walls import WALLS, weather
-from qirt.wall import Wall
+from qirt.wall import Layer, Wall
 
 STEP, DAY = 300, 86400
 SPIN_UP = 14 * DAY
@@ -28,12 +28,12 @@ WEATHERS = {
     "mild": {"t_out": 9.0},
     "heating turned down at night": {"swing_in": 2.0},
 }
-PERFECT = Accuracy(flux=0, t_in=0, t_out=0)
+PERFECT = Accuracy(flux=0, contact=0, disturbance=0, radiant=0, t_in=0, t_out=0)
 
 
 @dataclass(frozen=True)
 class Run:
-    """One record, analysed with sensors that are only noisy, and with ones that are also off."""
+    """One record, from sensors that are only noisy, and from ones mounted in a real room."""
 
     wall: str
     truth: float
@@ -41,12 +41,41 @@ class Run:
     uncalibrated: HfmResult
 
 
+def surroundings(
+    seconds: np.ndarray, t_in: np.ndarray, t_out: np.ndarray, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """The temperatures that the wall's faces feel, which the air probes don't show."""
+    # Radiation makes two thirds of the exchange inside, with surfaces up to 1.2 K off the air.
+    # The probe hangs up to half a metre above or below the plate, in air layered by 1 K/m.
+    inside = t_in + 2 / 3 * rng.uniform(-1.2, 1.2) + rng.uniform(-0.5, 0.5)
+    # A clear sky takes up to 40 W/m² from a shaded wall, and daylight gives some back.
+    clear = np.clip(rng.uniform(0, 1) + 0.3 * np.sin(seconds / DAY * 2 + rng.uniform(0, 7)), 0, 1)
+    daylight = rng.uniform(10, 60) * np.maximum(0, -1.5 * np.cos(2 * np.pi * seconds / DAY) - 0.5)
+    return inside, t_out + 0.04 * (daylight - 40 * clear)
+
+
+def mounted(layers: Sequence[Layer], rng: np.random.Generator) -> float:
+    """The share of the wall's flux that passes through a plate 80 mm across.
+
+    The plate and the air trapped behind it add a resistance, and heat goes round them: the more
+    so, the better the wall's first layer spreads it. Its finish also differs from the wall's.
+    """
+    added = rng.uniform(0.003, 0.008) + rng.uniform(0, 0.0002) / 0.025
+    film = 1 / (1 / 0.13 + 5.1 * rng.uniform(-0.05, 0.05))
+    spreading = min(0.85 * 0.04 / layers[0].conductivity, resistance(layers) + 0.04)
+    return (0.13 + spreading) / (film + added + spreading)
+
+
 def sensors(wall: str, seed: int, days: int, off: bool, **climate: float) -> dict[str, Series]:
     """Noisy logs of a wall that has stood in the weather for two weeks."""
     seconds = np.arange(-SPIN_UP, days * DAY, STEP, dtype=float)
     t_in, t_out = weather(seconds, seed=seed, **climate)
-    flux = conduct(WALLS[wall], t_in, t_out, step=STEP).flux_in
     rng = np.random.default_rng([seed, 1])
+    if off:
+        felt = surroundings(seconds, t_in, t_out, rng)
+        flux = conduct(WALLS[wall], *felt, step=STEP).flux_in * mounted(WALLS[wall], rng)
+    else:
+        flux = conduct(WALLS[wall], t_in, t_out, step=STEP).flux_in
     # Draughts and radiant heat that the air probe misses: 1% of the flux, lasting some hours.
     draught = np.convolve(rng.normal(size=len(flux)), np.full(36, 1 / 6), "same")
     logs = {
@@ -147,8 +176,9 @@ def main() -> None:
             "own interval: on its worst wall": lambda m: min(
                 (holds(m, False, own) for own in by_wall.values()), key=lambda s: int(s[:-1])
             ),
-            "with sensor errors: median ±": lambda m: f"{np.median(scores(runs, m, True)[1]):.1%}",
-            "with sensor errors: holds the truth": lambda m: holds(m, True),
+            "in a room: median ±": lambda m: f"{np.median(scores(runs, m, True)[1]):.1%}",
+            "in a room: holds the truth": lambda m: holds(m, True),
+            "in a room: mean error": lambda m: f"{scores(runs, m, True)[0].mean():.1%}",
             "seconds for a week": lambda m: f"{seconds_for_a_week(m):.2f}",
         },
     )
@@ -156,6 +186,11 @@ def main() -> None:
     print(
         f"A method was recommended for {len(error)} of {len(runs)} records, with a mean error of "
         f"{error.mean():.1%} and a largest of {error.max():.1%}."
+    )
+    error, width, _ = scores(runs, "recommended", off=True)
+    print(
+        f"In a room, one was for {len(error)}, with a mean error of {error.mean():.1%}. Its median "
+        f"interval was ±{np.median(width):.1%}, and it held in {np.mean(error <= width):.0%}."
     )
 
 

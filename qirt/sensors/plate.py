@@ -1,14 +1,27 @@
-"""A heat flux plate's readings, which may be a voltage, in W/m²."""
+"""A heat flux plate's readings, which may be a voltage, in W/m², and how far they may be off."""
 
 import math
 import re
 from dataclasses import replace
 
+from qirt._core.accuracy import Accuracy, standard
 from qirt.logs.series import Series
 from qirt.logs.sources import Logged, Reader, Source
 from radiometry import InputError, Notice
 
 _MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0}
+
+
+def plate_errors(accuracy: Accuracy, plates: int = 1) -> dict[str, float]:
+    """Standard uncertainties of the mean flux of some plates, as fractions, after ISO 9869-1.
+
+    Each plate's contact is its own. Their calibration, and what they do to the flow, they share.
+    """
+    return {
+        "flux": standard(accuracy.flux),
+        "contact": standard(accuracy.contact) / math.sqrt(plates),
+        "disturbance": standard(accuracy.disturbance),
+    }
 
 
 def read_plate(
@@ -29,14 +42,19 @@ def read_plate(
     return -readings if reversed else readings
 
 
+def microvolts_in(unit: str | None) -> float | None:
+    """How many µV make this unit, or None if it is no voltage."""
+    unit = re.sub("[µμ]|micro", "u", (unit or "").strip().lower()).replace("milli", "m")
+    return _MICROVOLTS.get(re.sub(r"volts?|v\s*dc", "v", unit))
+
+
 def to_flux(series: Series, sensitivity: float | None = None, reversed: bool = False) -> Series:
     """A plate's readings in W/m², positive from inside to outside.
 
     With a `sensitivity` in µV per W/m², the readings are volts, mV or µV, as `series.unit` says.
     `reversed` is for a plate mounted the other way round.
     """
-    unit = re.sub("[µμ]|micro", "u", (series.unit or "").strip().lower()).replace("milli", "m")
-    microvolts = _MICROVOLTS.get(re.sub(r"volts?|v\s*dc", "v", unit))
+    microvolts = microvolts_in(series.unit)
     factor, warnings = -1.0 if reversed else 1.0, series.warnings
     if sensitivity is None:
         if microvolts:
@@ -51,7 +69,7 @@ def to_flux(series: Series, sensitivity: float | None = None, reversed: bool = F
         )
     elif microvolts:
         factor *= microvolts / sensitivity
-    elif series.quantity and unit:
+    elif series.quantity and (series.unit or "").strip():
         raise InputError(
             f"The column '{series.name}' holds a {series.quantity}, not a voltage. "
             "Leave out `sensitivity`, or name the column of the plate's voltage."

@@ -73,7 +73,7 @@ def test_out_holds_the_result_the_series_the_figures_and_a_report(qirt_json, tmp
     assert sum(int(row["used"]) for row in rows) == printed["record"]["used"]
     assert float(rows[-1]["u_arx"]) == pytest.approx(printed["results"][-1]["u"])
     page = (out / "report.html").read_text(encoding="utf-8")
-    assert page.index("2.07 ± 0.1") < page.index("<h2>Data")
+    assert page.index("2.07 ± 0.2") < page.index("<h2>Data")
     assert "a&amp;b.csv:flux" in page
     assert page.count("<img") == page.count('src="data:image/png') == 4
 

@@ -106,6 +106,7 @@ class Fit:
     `per_offset` is the change in conductance for each W/m² added to the whole record. `flux` is
     the model's at `seconds`, beside the `measured`. `doubts` say why not to trust the result.
     `misfit_with_daily` is the misfit that would remain if a free daily cycle joined the model.
+    `mass_factors` are F_in and F_out of ISO 9869-1 in J/(m²·K), where the model gives them.
     """
 
     conductance: float
@@ -117,6 +118,7 @@ class Fit:
     time_constants: tuple[float, ...] = ()
     doubts: tuple[Notice, ...] = ()
     misfit_with_daily: float = math.nan
+    mass_factors: tuple[float, float] | None = None
 
     @property
     def misfit(self) -> float:

@@ -196,7 +196,11 @@ def _fit(model: _Model, base: Floats, taus: Floats) -> tuple[Fit, Floats]:
     fit = Fit(float(coefficients[0]), error, per_offset, t, flux, fitted, tuple(taus.tolist()))
     phases = np.outer(t, [1, 2, 3]) * 2 * np.pi / DAY
     left = _residuals(np.hstack([jacobian, np.sin(phases), np.cos(phases)]), flux)
-    fit = replace(fit, misfit_with_daily=float(np.sqrt(np.mean(left**2))))
+    # Under a long ramp every mode follows the slope itself, so their coefficients add.
+    f_in, f_out = (coefficients[1:3] + of_modes[:, :2].sum(axis=0)).tolist()
+    fit = replace(
+        fit, misfit_with_daily=float(np.sqrt(np.mean(left**2))), mass_factors=(f_in, f_out)
+    )
     slowest = model.memory(float(taus[0])) @ of_modes[0]
     if taus[0] > 0.98 * model.longest and np.abs(slowest).mean() > 0.05 * np.abs(flux).mean():
         fit = fit.doubting(

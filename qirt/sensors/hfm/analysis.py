@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from qirt._core.accuracy import COVERAGE, Accuracies, Accuracy, parse_accuracy, standard
+from qirt._core.accuracy import COVERAGE, FRACTIONS, Accuracies, Accuracy, parse_accuracy, standard
 from qirt._core.arrays import Floats
 from qirt._core.tomlfile import known_key
 from qirt._core.units import format_duration
@@ -18,11 +18,13 @@ from qirt.sensors.dynamic.fitting import DAY, Condensed, Fit, condense
 from qirt.sensors.dynamic.lumped import lumped
 from qirt.sensors.dynamic.modes import cross_checked, departs, dynamic, modal
 from qirt.sensors.dynamic.regression import anderlind, arx
+from qirt.sensors.plate import plate_errors
 from qirt.wall import Wall, compare, read_wall, surface_resistances
 from radiometry import InputError
 
 from . import steady
 from .checks import (
+    GOOD_DIFFERENCE,
     daily_pattern,
     record_warnings,
     require_readings,
@@ -31,8 +33,12 @@ from .checks import (
     value_doubts,
 )
 from .inputs import HfmInput, Sensor, Sensors, gather
+from .nights import Mass, heavy_wall, night_tests, wall_mass
 from .result import HfmEstimate, HfmResult, transmittance
 from .steady import Samples, StoppingTest
+
+# ISO 9869-1's limit for the effect of changing temperatures. A fit, if there is one, replaces it.
+CHANGE_IN_TIME = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +64,17 @@ class _Test:
         return self.wall.mass_factors(self.surface) if self.wall and self.wall.has_mass else None
 
     @cached_property
+    def mass(self) -> Mass:
+        fit = None
+        with suppress(InputError):
+            fit = _fit("modal", self)
+        return wall_mass(self.sums, self.wall, fit)
+
+    @cached_property
     def stopping_tests(self) -> tuple[StoppingTest, ...]:
-        return steady.stopping_tests(self.sums, self.factors, self.nights)
+        if self.nights:
+            return night_tests(self.sums, self.mass)
+        return steady.stopping_tests(self.sums, self.factors)
 
 
 def _average(test: _Test) -> Fit:
@@ -85,7 +100,8 @@ def _with_stored_heat(method: str, fit: Fit, test: _Test) -> Fit:
     try:
         reference = test.modal
     except InputError:
-        return fit.doubting(
+        unknown = standard(CHANGE_IN_TIME * abs(fit.conductance))
+        return replace(fit, standard_error=math.hypot(fit.standard_error, unknown)).doubting(
             "stored-heat-unknown",
             f"The record is too short or broken to tell how much heat the wall stored, so {method} "
             "may be far outside its interval unless the temperatures had been steady for days.",
@@ -158,7 +174,8 @@ def analyse_hfm(
     reversed : bool
         Whether the plate was mounted the other way round.
     accuracy : Accuracy, or dict of name to limit, optional
-        The ± limits that replace a default.
+        The ± limits that replace a default: `flux`, `contact`, `disturbance` and `radiant` as
+        fractions, and `t_in` and `t_out` in K.
 
     Returns
     -------
@@ -186,11 +203,12 @@ def analyse_hfm(
     ]
     films = sum(layers.surface_resistances if layers else surface_resistances())
     plates = [test.sums.mean(record[plate]) for plate in gathered.plates]
+    shared = (*gathered.doubts, *(heavy_wall(test.mass) if selection.nights else ()))
     results, skipped = [], {}
     for name in dict.fromkeys(names):
         try:
             estimate = _estimate(name, _fit(name, test), test, films, plates, accuracy)
-            results.append(replace(estimate, doubts=(*estimate.doubts, *gathered.doubts)))
+            results.append(replace(estimate, doubts=(*estimate.doubts, *shared)))
         except InputError as error:
             skipped[name] = str(error)
     if not results:
@@ -235,18 +253,22 @@ def _fit(name: str, test: _Test) -> Fit:
 def _estimate(
     name: str, fit: Fit, test: _Test, films: float, plates: list[float], accuracy: Accuracy
 ) -> HfmEstimate:
-    """Gaspar et al.'s eq. 4 for the sensors, with the fit's own error added."""
+    """Gaspar et al.'s eq. 4 for the sensors, ISO 9869-1's terms for the site, and the fit's own."""
     conductance = fit.conductance
     u = float(transmittance(conductance, films if test.surface else 0))
     r = 1 / conductance - (0 if test.surface else math.copysign(films, conductance))
     # A probe that is 1 K off acts as an offset of U·1 K in the flux.
     per_kelvin = abs(conductance * fit.per_offset)
     errors = {
-        "flux": abs(conductance) * standard(accuracy.flux),
+        **{cause: abs(conductance) * x for cause, x in plate_errors(accuracy, len(plates)).items()},
         "t_in": per_kelvin * standard(accuracy.t_in),
         "t_out": per_kelvin * standard(accuracy.t_out),
         "stored_heat" if name in STEADY else "fit": fit.standard_error,
     }
+    if not test.surface:
+        # Surroundings stray from the air by some tenths of a kelvin, however mild the weather.
+        scale = max(abs(conductance), per_kelvin * GOOD_DIFFERENCE)
+        errors["radiant"] = scale * standard(accuracy.radiant)
     if len(plates) > 1:
         scatter = float(np.std(plates, ddof=1)) / math.sqrt(len(plates))
         errors["plates"] = abs(fit.per_offset) * scatter
@@ -280,8 +302,9 @@ def _settings(
     ):
         if value:
             yield HfmInput(flag, value, "given")
-    for name, form in (("flux", "±{:.1%}"), ("t_in", "±{:g} K"), ("t_out", "±{:g} K")):
+    for name in (*plate_errors(accuracy), "t_in", "t_out", *(() if test.surface else ["radiant"])):
         limit = getattr(accuracy, name)
+        form = "±{:.1%}" if name in FRACTIONS else "±{:g} K"
         origin = "default" if limit == getattr(Accuracy(), name) else "given"
         yield HfmInput(f"accuracy of {name.replace('_', '-')}", form.format(limit), origin)
 

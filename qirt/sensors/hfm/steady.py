@@ -12,7 +12,6 @@ from qirt._core.accuracy import standard_error
 from qirt._core.arrays import Floats, Mask
 from qirt._core.units import format_duration
 from qirt.logs.record import Record, long_gaps
-from qirt.logs.series import seconds as clock_seconds
 from qirt.sensors.dynamic.fitting import DAY, HOUR, Fit
 from radiometry import InputError
 
@@ -28,6 +27,11 @@ class StoppingTest:
     name: str
     status: Literal["passed", "failed", "not checkable"]
     detail: str
+
+    @classmethod
+    def of(cls, name: str, passed: bool, detail: str) -> "StoppingTest":
+        """A test that could be checked."""
+        return cls(name, "passed" if passed else "failed", detail)
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,25 +128,18 @@ def running(sums: Samples, stored: Floats | float = 0.0) -> Floats:
     return (heat - stored) / np.where(np.abs(drive) > LEAST_DIFFERENCE * time, drive, np.nan)
 
 
-def stopping_tests(
-    sums: Samples, factors: tuple[float, float] | None, nights: bool
-) -> tuple[StoppingTest, ...]:
+def stopping_tests(sums: Samples, factors: tuple[float, float] | None) -> tuple[StoppingTest, ...]:
     """The conditions under which the `average` may be taken as final. They compare resistances."""
     t, duration = sums.record.seconds, sums.duration
-    # Loggers are started and stopped by hand.
-    slack = max(float(np.median(sums.spans)), HOUR / 2)
-    covered = f"{duration / HOUR:.1f} h"
+    slack, length = _slack(sums), long_enough(sums)
     days = int(2 * (duration + slack) / DAY / 3)
     # Half a step clear of the samples, so that rounding can't move one across a boundary.
     middle = t + sums.spans[0] / 2
     whole = sums.ratio(t >= 0)
-    lengths = [_test("at least 72 h", duration >= STANDARD_DURATION - slack, covered)]
-    if nights:
-        return (*lengths, _successive_nights(sums))
     in_whole_days = abs(duration - max(1, round(duration / DAY)) * DAY) <= slack
     return (
-        *lengths,
-        _test("whole days", in_whole_days, covered),
+        length,
+        StoppingTest.of("whole days", in_whole_days, length.detail),
         _agreement("within 5% of 24 h before", whole, sums.ratio(middle < duration - DAY)),
         _agreement(
             "first and last two thirds within 5%",
@@ -153,26 +150,22 @@ def stopping_tests(
     )
 
 
-def _test(name: str, passed: bool, detail: str) -> StoppingTest:
-    return StoppingTest(name, "passed" if passed else "failed", detail)
+def long_enough(sums: Samples) -> StoppingTest:
+    """The one condition that holds for light and heavy walls alike."""
+    passed = sums.duration >= STANDARD_DURATION - _slack(sums)
+    return StoppingTest.of("at least 72 h", passed, f"{sums.duration / HOUR:.1f} h")
+
+
+def _slack(sums: Samples) -> float:
+    # Loggers are started and stopped by hand.
+    return max(float(np.median(sums.spans)), HOUR / 2)
 
 
 def _agreement(name: str, conductance: float, other: float) -> StoppingTest:
     if not (conductance and np.isfinite([conductance, other]).all()):
         return StoppingTest(name, "not checkable", "the record is too short")
     change = other / conductance - 1
-    return _test(name, abs(change) <= AGREEMENT, f"{change:+.1%}")
-
-
-def _successive_nights(sums: Samples) -> StoppingTest:
-    name = "last three nights within 5%"
-    night = (clock_seconds(sums.record.times) - DAY / 2) // DAY
-    full = [n for n in np.unique(night) if sums.weights[night == n].sum() >= 4 * HOUR]
-    if len(full) < 3:
-        return StoppingTest(name, "not checkable", "fewer than three nights")
-    ratios = np.abs([sums.ratio(night == n) for n in full[-3:]])
-    spread = np.ptp(ratios) / (ratios.mean() or 1)
-    return _test(name, spread <= AGREEMENT, f"{spread:.1%}")
+    return StoppingTest.of(name, abs(change) <= AGREEMENT, f"{change:+.1%}")
 
 
 def _stored_heat_test(sums: Samples, factors: tuple[float, float] | None) -> StoppingTest:
@@ -183,4 +176,4 @@ def _stored_heat_test(sums: Samples, factors: tuple[float, float] | None) -> Sto
     if _no_balance(sums) or not passed:
         return StoppingTest(name, "not checkable", "needs an unbroken record of more than 24 h")
     share = float(stored_heat(sums, factors)[-1]) / passed
-    return _test(name, abs(share) <= AGREEMENT, f"{share:+.1%} of the heat that passed")
+    return StoppingTest.of(name, abs(share) <= AGREEMENT, f"{share:+.1%} of the heat that passed")

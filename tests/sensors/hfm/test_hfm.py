@@ -14,7 +14,8 @@ from qirt.wall import Layer, Wall
 from radiometry import InputError
 
 BRICK = Wall(WALLS["solid brick"])
-PERFECT = Accuracy(flux=0, t_in=0, t_out=0)
+PERFECT = Accuracy(flux=0, contact=0, disturbance=0, radiant=0, t_in=0, t_out=0)
+NIGHTS = Selection(nights=True)
 
 
 def steady(hours=72, flux=10.0):
@@ -70,8 +71,9 @@ def test_a_lumped_model_recovers_a_wall_that_is_lumped(masses):
 
 def test_a_steady_wall_gives_every_method_the_ratio_and_gaspars_interval():
     result = steady().analyse()
-    # Gaspar et al.'s eq. 4, with rectangular limits of 5% and twice 0.2 K in 20 K.
-    interval = 1.96 * 0.5 * np.sqrt((0.05**2 + 2 * 0.01**2) / 3)
+    # Gaspar et al.'s eq. 4, with rectangular limits of 5% and twice 0.2 K in 20 K, and ISO 9869-1's
+    # 5% for contact, 3% for disturbance and 5% for the radiant temperature.
+    interval = 1.96 * 0.5 * np.sqrt((3 * 0.05**2 + 0.03**2 + 2 * 0.01**2) / 3)
     for estimate in result.results:
         assert (estimate.u, estimate.r) == pytest.approx((0.5, 1.83), rel=1e-4)
     assert result["average"].uncertainty == pytest.approx(interval)
@@ -129,9 +131,71 @@ def test_nights_keep_sunny_days_out_of_the_average_and_the_fit():
     logs = simulated("timber frame", swing_in=0, swing_out=1)
     sunny = logs.but(flux=logs.flux - 3 * (np.abs(logs.seconds % DAY / HOUR - 13) < 4))
     assert not sunny.analyse("modal")["modal"].trusted
-    result = sunny.analyse("average", "modal", selection=Selection(nights=True))
+    result = sunny.analyse("average", "modal", selection=NIGHTS)
     assert [estimate.u for estimate in result.results] == pytest.approx([logs.u] * 2, rel=0.02)
-    assert statuses(result) == ["passed", "passed"]
+    assert statuses(result) == ["passed", "passed", "not checkable"]
+    assert result["modal"].trusted
+
+
+@pytest.mark.parametrize("known", [False, True])
+@pytest.mark.parametrize("wall", ["stone", "internally insulated brick"])
+def test_nights_do_not_pass_a_heavy_wall_even_where_they_agree(wall, known):
+    logs = simulated(wall, swing_in=0.2, swing_out=0.5)
+    layers = Wall(WALLS[wall]) if known else None
+    result = logs.analyse("average", "modal", selection=NIGHTS, wall=layers)
+    assert statuses(result) == ["passed", "passed", "failed"]
+    assert "heavy-wall" in codes(result["modal"].doubts) and result.recommended is None
+
+
+def test_a_log_cut_down_to_its_nights_does_not_pass_a_heavy_wall():
+    logs = simulated(hours=96, swing_in=0.2, swing_out=1)
+    nights = logs.where((logs.seconds + 2 * HOUR) % DAY < 8 * HOUR)
+    assert "heavy-wall" in codes(nights.analyse("average", selection=NIGHTS).warnings)
+
+
+def test_the_layers_decide_whether_a_wall_is_light():
+    def analysed(layers):
+        return steady().analyse("average", "modal", selection=NIGHTS, wall=Wall(layers))
+
+    assert statuses(analysed(WALLS["timber frame"][:2])) == ["passed"] * 3
+    # Its sheathing takes the frame to 33 kJ/(m²·K), but answers too soon to mislead a fit.
+    sheathed = analysed(WALLS["timber frame"])
+    assert (statuses(sheathed)[-1], sheathed.recommended) == ("failed", "modal")
+
+
+def test_the_three_nights_must_follow_one_another():
+    logs = steady(132)
+    # Nights 1, 2, 4 and 5 are whole; the record begins too late for night 0.
+    kept = (logs.seconds > 12 * HOUR) & (np.abs(logs.seconds - 3 * DAY) > 12 * HOUR)
+    result = logs.where(kept).analyse("average", selection=NIGHTS)
+    assert result.stopping_tests[1].detail == "no three consecutive nights"
+    assert not result["average"].trusted
+
+
+def test_each_term_of_the_site_can_be_set_and_applies_only_where_it_acts():
+    logs, rectangular = steady(), 1.96 * 0.5 / 3**0.5
+    limits = ["contact=8%", "disturbance=0", "radiant=0.1"]
+    budget = logs.analyse("average", accuracy=limits)["average"].budget
+    found = [budget[name] / rectangular for name in ("contact", "disturbance", "radiant")]
+    assert found == pytest.approx([0.08, 0, 0.1])
+    assert "radiant" not in logs.analyse("average", surface=True)["average"].budget
+    four = logs.analyse("average", flux=[series(logs.seconds, 10)] * 4)["average"].budget
+    assert four["contact"] / rectangular == pytest.approx(0.025)
+    # Half a kelvin is 5% of 10 K, and 10% of these 5 K.
+    mild = steady(flux=2.5).but(t_out=np.full(432, 15.0)).analyse("average")["average"].budget
+    assert mild["radiant"] / rectangular == pytest.approx(0.1)
+
+
+def test_a_record_too_short_to_fit_gets_the_standards_term_for_change_in_time():
+    budget = steady(hours=6).analyse("average")["average"].budget
+    assert budget["stored_heat"] == pytest.approx(1.96 * 0.5 * 0.1 / 3**0.5)
+
+
+def test_the_interval_holds_for_a_loose_plate_in_a_room_with_cold_surfaces():
+    logs = simulated()
+    flux = 0.95 * conduct(WALLS["solid brick"], logs.t_in - 0.6, logs.t_out, step=300).flux_in
+    found = logs.but(flux=flux).analyse("modal")["modal"]
+    assert 0.07 * logs.u < logs.u - found.u < found.uncertainty
 
 
 def test_sun_that_the_air_probe_misses_is_suspected():
