@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qirt._core.accuracy import COVERAGE, Accuracies, parse_accuracy, standard
+from qirt._core.accuracy import COVERAGE, Accuracies, parse_accuracy
 from qirt._core.arrays import Floats
 from qirt._core.units import format_duration
 from qirt.logs.series import Series
 from qirt.logs.sources import Logged, Reader, SourceLike, parse_source
-from qirt.sensors.plate import read_plate
+from qirt.sensors.plate import plate_errors, read_plate
 from qirt.wall.response import response_time
 from radiometry import InputError, Notice
 from radiometry._text.numbers import read_number
@@ -73,7 +73,7 @@ def analyse_pulse(
         In m, W/(m·K) and J/(m³·K). A slab's factors depend only on k/L and ρC·L, so one of
         these gives the other two. It also states that the wall is a single slab.
     accuracy : Accuracy, or dict of name to limit, optional
-        The ± limits that replace a default.
+        The ± limits that replace a default: `flux`, `contact` and `disturbance`, as fractions.
     sensitivity : float, optional
         The plate's µV per W/m², if `flux` is its voltage.
     reversed : bool
@@ -94,7 +94,7 @@ def analyse_pulse(
         interval = parse_duration(interval)
     if interval is not None and not 1 <= interval <= 30 * 86400:
         raise InputError("`interval` is half the triangle's base, 1 s to 30 days, such as 60min.")
-    plate = COVERAGE * standard(parse_accuracy(accuracy).flux)
+    plate = plate_errors(parse_accuracy(accuracy))
     if factors is not None:
         if flux is not None or t_surface is not None or interval is None:
             raise InputError("`factors` takes their `interval`, and no `flux` or `t_surface`.")
@@ -187,7 +187,7 @@ def _check_flux(response: Response, name: str) -> None:
 
 
 def _analyse(
-    response: Response, given: dict[str, float], plate: float
+    response: Response, given: dict[str, float], plate: dict[str, float]
 ) -> tuple[PulseResult, "PulseFit"]:
     from . import fit as fits
 
@@ -217,10 +217,12 @@ def _analyse(
     credible = bool(given) or slab.effusivity > INSULATING
     if bounded or (fit is slab.fit and steady and credible):
         ratio = math.exp(-response.interval / fit.time_constant)
-        result = replace(result, r=r, ratio=ratio, tail=fit.tail)
+        width = fits.least_heated_width(problem, total)
+        result = replace(result, r=r, ratio=ratio, tail=fit.tail, least_heated_width=width)
     if bounded:
-        doubt = max(abs(end - r) for end in r_range)
-        result = replace(result, uncertainty=math.hypot(doubt, plate * r, problem.wander * r**2))
+        budget = {cause: COVERAGE * share * r for cause, share in plate.items()}
+        budget |= {"fit": max(abs(end - r) for end in r_range), "drift": problem.wander * r**2}
+        result = replace(result, uncertainty=math.hypot(*budget.values()), budget=budget)
     notices += _length(result, r_range, duration, bounded=bounded)
 
     # A slow plate or a skin of paint spoils an exact match, but not the slab as a description.

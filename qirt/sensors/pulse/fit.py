@@ -24,6 +24,12 @@ HIDDEN_MASS = 3e5
 # Rises in χ²: the edge of a 95% interval, and one that chance does not explain.
 _EDGE = COVERAGE**2
 _SIGNIFICANT = 12
+# That of dense concrete in m²/s, which few building materials exceed.
+DIFFUSIVITY = 1e-6
+# The share of the flux that may be lost sideways: small beside the plate's own errors.
+SIDEWAYS = 0.03
+# In m. The least allows for insulation, in which heat spreads faster than in masonry.
+_WIDTHS = np.arange(5, 101) / 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -251,6 +257,17 @@ def fit_slab(problem: Problem) -> Slab:
 def is_one_slab(problem: Problem, slab: Slab) -> bool:
     """Whether no layered wall fits clearly better."""
     return slab.fit.chi2 - problem.solve(problem.modes)[1] < _SIGNIFICANT
+
+
+def least_heated_width(problem: Problem, conductance: float) -> float:
+    """How many m across a heated patch must be for heat to flow straight through its middle.
+
+    The patch's edge stirs up each of the wall's modes, which dies away sideways over √(α·τ).
+    """
+    weights = problem.solve(problem.modes)[0][1:]
+    lengths = np.sqrt(DIFFUSIVITY * problem.time_constants)
+    lost = np.exp(-_WIDTHS[:, None] / 2 / lengths) @ weights
+    return float(min(_WIDTHS[lost <= SIDEWAYS * conductance], default=_WIDTHS[-1]))
 
 
 def fit_effusivity(response: Response, values: Floats) -> tuple[float, float]:

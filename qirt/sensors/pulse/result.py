@@ -13,12 +13,14 @@ from .log import Pulse
 _RESULT_KEYS = (
     "r",
     "uncertainty",
+    "budget",
     "conductivity",
     "heat_capacity",
     "thickness",
     "areal_heat_capacity",
     "effusivity",
     "long_enough",
+    "least_heated_width",
 )
 
 
@@ -44,6 +46,10 @@ class PulseResult:
         The triangle that was found in the log, and the files that were read.
     warnings : tuple of Notice
         What qualifies the result, and what to do about it.
+    budget : dict of cause to float
+        The parts of `uncertainty`, which add in squares. Heat lost sideways is not among them.
+    least_heated_width : float
+        In m. Under a smaller patch, heat escapes sideways and the true `r` is higher.
     """
 
     interval: float
@@ -61,6 +67,8 @@ class PulseResult:
     pulse: Pulse | None = None
     warnings: tuple[Notice, ...] = ()
     files: tuple[Path, ...] = field(default=(), repr=False)
+    budget: dict[str, float] | None = None
+    least_heated_width: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The object of `qirt pulse --json`."""

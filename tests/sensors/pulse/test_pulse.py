@@ -56,8 +56,17 @@ def test_a_pulse_on_a_slab_gives_its_properties_within_5_percent(thickness, nois
     result = analyse_pulse(*logs(brick(thickness), noise=noise), thickness=thickness)
     assert_is_brick(result, thickness)
     assert abs(result.r - thickness / 0.9) < result.uncertainty < 0.15 * result.r
+    # ISO 9869-1's limits for the plate: calibration 5%, contact 5% and disturbance 3%.
+    assert result.uncertainty > 1.96 * np.sqrt((2 * 0.05**2 + 0.03**2) / 3) * result.r
     assert result.long_enough
     assert not result.warnings
+
+
+@pytest.mark.parametrize("thickness", [0.2, 0.3])
+def test_the_heated_width_asked_for_keeps_the_loss_at_the_edge_from_the_plate(thickness):
+    width = analyse_pulse(*logs(brick(thickness), noise=0.5)).least_heated_width
+    # In a slab held at both faces, the edge adds about 2·exp(-π·x/L) of the flux at x from it.
+    assert 1e-3 < 2 * np.exp(-np.pi * width / 2 / thickness) < 0.03
 
 
 def test_the_pulse_and_its_factors_are_found_and_sum_to_the_conductance():
