@@ -1,15 +1,15 @@
 """A frame's edges, on a small copy of it: what alignment and the test of its view go by."""
 
-import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from qirt._core.arrays import Picture
-from radiometry import Thermogram
+from qirt._core.arrays import Mask, Picture
+from radiometry import Planck, Thermogram
 
 from .noise import pixel_noise
 
@@ -79,13 +79,21 @@ def reduced(pixels: NDArray[Any]) -> Picture:
     return pixels.astype(np.float32, copy=False)
 
 
+def wholly(pixels: Mask) -> Mask:
+    """The reduced pixels that lie wholly within a mask."""
+    return np.equal(reduced(pixels.astype(np.uint16) * 1024), 1024)
+
+
 def kelvin_per_unit(thermogram: Thermogram) -> float:
     """What a step of one in its pixels means near room temperature."""
     if thermogram.calibration is None:
         return 1.0
-    curve = thermogram.planck
-    cold, warm = (1 / (math.exp(min(curve.b / t, 700)) - curve.f) for t in (283, 293))
-    return 10 * curve.r2 / (curve.r1 * (warm - cold))
+    return _kelvin_per_count(thermogram.planck)
+
+
+@lru_cache(maxsize=8)
+def _kelvin_per_count(curve: Planck) -> float:
+    return 10 / float(curve.signal(20.0) - curve.signal(10.0))
 
 
 def overlap(first: Picture, second: Picture) -> float:
@@ -99,14 +107,16 @@ def correlation(first: Picture, second: Picture) -> float:
     return abs(overlap(first, second)) / norms if norms else 0.0
 
 
+def cross_correlation(picture: Picture, edges: Picture) -> Picture:
+    """How well a picture fits the edges at each shift of up to a quarter of its size."""
+    rows, columns = (size // 4 for size in picture.shape)
+    padded = cv2.copyMakeBorder(picture, rows, rows, columns, columns, cv2.BORDER_CONSTANT)
+    return np.asarray(np.abs(cv2.matchTemplate(padded, edges, cv2.TM_CCORR)), np.float32)
+
+
 def amount(edges: Picture) -> float:
     """How many pixels of strong edge a picture's edges are worth."""
     return float(cv2.norm(edges)) ** 2
-
-
-def strength(edges: Picture) -> float:
-    """The share of a picture that strong edges would cover, were all its edges strong."""
-    return amount(edges) / edges.size
 
 
 def edges_in(detail: Picture) -> Picture:

@@ -23,12 +23,13 @@ from .edges import (
     EdgeFilter,
     amount,
     correlation,
+    cross_correlation,
     edges_in,
     outlines,
     overlap,
     reduced,
-    relief_of,
 )
+from .views import Motion, View
 
 # Reduced pixels' worth of strong edge. With less, noise may pass for a move; the view is
 # smoothed more; it has nothing to go by.
@@ -80,7 +81,7 @@ class ReferenceImage:
             crossing = self.filter.crossing(detail) if min(small.shape) > 1 else None
             if amount(crossing[1] if crossing else edges_in(detail)) > _AMPLE_EDGES:
                 break
-        self.relief = relief_of(first, small)
+        self.view = View.of(first)
         self.radius = math.hypot(*small.shape) / 2
         # About the middle of the edges, a turn and a shift are independent.
         moments = cv2.moments(edges_in(detail) ** 2)
@@ -119,9 +120,9 @@ class ReferenceImage:
     def locate_behind(self, thermogram: Thermogram) -> Pose | None:
         """The pose of a frame with an intruder, whose outline may outweigh the wall's edges."""
         small = reduced(thermogram.pixels)
-        relief, reach = relief_of(thermogram, small), np.ones([n // 3 + 1 for n in small.shape])
-        foreign = relief > cv2.dilate(self.relief, reach) + _FOREIGN
-        foreign |= relief < cv2.erode(self.relief, reach) - _FOREIGN
+        relief, reach = View.of(thermogram).relief, np.ones([n // 3 + 1 for n in small.shape])
+        foreign = relief > cv2.dilate(self.view.relief, reach) + _FOREIGN
+        foreign |= relief < cv2.erode(self.view.relief, reach) - _FOREIGN
         blurred = np.ones((8 * self.filter.breadth + 3,) * 2)
         shown = np.asarray(1 - cv2.dilate(foreign.astype(np.float32), blurred), np.float32)
         detail = self.filter.detail(thermogram, small) * shown
@@ -135,6 +136,12 @@ class ReferenceImage:
         pose = None if rest.featureless else rest.locate(detail, edges, pose)
         sure = pose and correlation(rest.place_edges(edges, pose), rest.edges) > _SIMILAR
         return pose if sure else None
+
+    def followed_by(self, pose: Pose, motion: Motion) -> Pose:
+        """The pose of a frame whose reduced picture, placed in `pose`, is still off by `motion`."""
+        whole = self._matrix(pose, self.factor) @ np.vstack([motion, [0, 0, 1]])
+        x, y = ((whole @ [*self.pivot, 1] - self.pivot) * self.factor).tolist()
+        return self._rounded(Pose(x, y, math.atan2(whole[1, 0], whole[0, 0])))
 
     def displace(self, pixels: NDArray[Any], pose: Pose) -> NDArray[Any]:
         """The first frame's pixels as a camera in this pose would see them."""
@@ -227,7 +234,7 @@ class ReferenceImage:
         lines, others = (overlap(placed, x) / overlap(self.detail, x) for x in (self.edges, rest))
         if abs(others) > _CERTAIN * abs(lines):
             return pose
-        scores = _cross_correlation(placed, rest)
+        scores = cross_correlation(placed, rest)
         middle = np.array(scores.shape[::-1]) // 2
         steps = np.arange(-middle.max(), middle.max() + 1)
         points = (middle + steps[:, None] * direction).astype(np.float32)
@@ -282,15 +289,8 @@ class ReferenceImage:
 
     def _search(self, picture: Picture, edges: Picture) -> Pose:
         """The best shift within a quarter of the picture; of equally good ones, the least."""
-        scores = _cross_correlation(picture, edges)
+        scores = cross_correlation(picture, edges)
         rows, columns = (size // 2 for size in scores.shape)
         y, x = np.ogrid[-rows : rows + 1, -columns : columns + 1]
         row, column = divmod(int(np.argmax(scores * (1 - _SHIFT_PENALTY * np.hypot(x, y)))), x.size)
         return Pose((column - columns) * self.factor, (row - rows) * self.factor)
-
-
-def _cross_correlation(picture: Picture, edges: Picture) -> Picture:
-    """How well a picture fits the edges at each shift of up to a quarter of its size."""
-    rows, columns = (size // 4 for size in picture.shape)
-    padded = cv2.copyMakeBorder(picture, rows, rows, columns, columns, cv2.BORDER_CONSTANT)
-    return np.asarray(np.abs(cv2.matchTemplate(padded, edges, cv2.TM_CCORR)), np.float32)

@@ -6,6 +6,7 @@ import numpy as np
 
 from qirt._core.arrays import Mask
 from qirt.imaging.filters import union
+from qirt.survey.frames.other_views import check_views
 from qirt.survey.result.survey import History, SurveyResult, count_pixels
 from qirt.survey.settings.inputs import Inputs
 from radiometry import Notice, Skipped, Thermogram
@@ -102,6 +103,7 @@ def check_series(
 ) -> Iterator[Notice]:
     """Warnings about lost frames and a camera that moved or jumped."""
     used = len(history.names)
+    yield from check_views(skipped, history.names)
     if skipped:
         yield Notice(
             "frames-skipped",

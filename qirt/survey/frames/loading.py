@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cached_property
 
 import cv2
 import numpy as np
 
 from qirt._core.arrays import Mask, Picture
-from qirt.imaging.edges import correlation, edges_in, reduced
+from qirt.imaging.edges import edges_in, reduced, wholly
 from qirt.imaging.registration import STILL, Pose, ReferenceImage
+from qirt.imaging.views import View
 from radiometry import Frame, InputError, Notice, Skipped, Thermogram
 
 _THUMBNAIL_CELL = 4
@@ -18,21 +21,37 @@ _THUMBNAIL_CELL = 4
 class Registered:
     """Frame `index` of the series, on the first frame's pixels, of which it shows those `in_view`.
 
-    `thumbnail` is apparent °C, and `similarity` its `edges`' correlation with the first frame's.
-    `span` is its lowest and highest count, found while the pixels are in the processor's cache.
-    `doubts` become warnings if the frame is used.
+    `thumbnail` is apparent °C. `span` is its lowest and highest count, found while the pixels are
+    in the processor's cache. `doubts` become warnings if the frame is used. Unless it is to be
+    `aligned` to the `reference`, it is left as it lies.
     """
 
     index: int
-    name: str
+    frame: Frame
     thermogram: Thermogram
     pose: Pose
     in_view: Mask | None = field(repr=False)
     thumbnail: Picture = field(repr=False)
-    edges: Picture = field(repr=False)
-    similarity: float
     span: tuple[int, int]
-    doubts: tuple[Notice, ...]
+    reference: ReferenceImage = field(repr=False)
+    aligned: bool
+    doubts: tuple[Notice, ...] = ()
+    another_view: bool = False
+
+    @property
+    def name(self) -> str:
+        """The frame's."""
+        return self.frame.name
+
+    @property
+    def time(self) -> datetime | None:
+        """When it was taken."""
+        return self.frame.time
+
+    @cached_property
+    def view(self) -> View:
+        """What it shows of the first frame's pixels."""
+        return View.of(self.thermogram, self.in_view)
 
 
 def load_registered(
@@ -47,40 +66,38 @@ def load_registered(
         except InputError as error:
             batch.append(Skipped(frame.name, str(error).removeprefix(frame.name).strip()))
             continue
-        small = reduced(thermogram.pixels)
-        detail = reference.filter.detail(thermogram, small)
-        edges = edges_in(detail)
-        found = reference.locate(detail, edges, pose) if align else STILL
+        small, span = reduced(thermogram.pixels), _span(thermogram)
+        found: Pose | None = STILL
+        if align and not reference.featureless:
+            detail = reference.filter.detail(thermogram, small)
+            found = reference.locate(detail, edges_in(detail), pose)
         if found is not None and found != pose:
             pose, in_view = found, None if found == STILL else reference.in_view(found)
         if in_view is not None:
-            thermogram = replace(thermogram, pixels=reference.place(thermogram.pixels, pose))
-            small = reduced(thermogram.pixels)
-            small[reduced(in_view.astype(np.uint16) * 1024) < 1024] = np.nan
-            edges = reference.place_edges(edges, pose)
-        thumbnail = _thumbnail(small)
-        if thermogram.calibration:
-            thumbnail = thermogram.planck.temperature(thumbnail).astype(np.float32)
-        thumbnail[np.isinf(thumbnail)] = np.nan
-        similarity = correlation(edges, reference.edges)
-        pixels = thermogram.pixels
-        span = (int(pixels.min()), int(pixels.max())) if pixels.dtype == np.uint16 else (0, 0)
-        doubts = () if found else (_not_placed(frame.name),)
+            thermogram, small = _placed(thermogram, reference, pose, in_view)
+        thumbnail, doubts = _thumbnail(thermogram, small), () if found else (_not_placed(frame),)
         batch.append(
             Registered(
-                index,
-                frame.name,
-                thermogram,
-                pose,
-                in_view,
-                thumbnail,
-                edges,
-                similarity,
-                span,
-                doubts,
+                index, frame, thermogram, pose, in_view, thumbnail, span, reference, align, doubts
             )
         )
     return batch
+
+
+def moved_on(loaded: Registered, pose: Pose) -> Registered:
+    """A frame in a better pose than that which the reference image gave it."""
+    if pose == loaded.pose:
+        return loaded
+    try:
+        thermogram = loaded.thermogram if loaded.in_view is None else loaded.frame.load()
+    except InputError:
+        return loaded
+    in_view = loaded.reference.in_view(pose)
+    thermogram, small = _placed(thermogram, loaded.reference, pose, in_view)
+    thumbnail = _thumbnail(thermogram, small)
+    return replace(
+        loaded, thermogram=thermogram, pose=pose, in_view=in_view, thumbnail=thumbnail, doubts=()
+    )
 
 
 def thumbnail_shape(small: Picture) -> tuple[int, int]:
@@ -89,15 +106,32 @@ def thumbnail_shape(small: Picture) -> tuple[int, int]:
     return rows, columns
 
 
-def _not_placed(name: str) -> Notice:
+def _span(thermogram: Thermogram) -> tuple[int, int]:
+    pixels = thermogram.pixels
+    return (int(pixels.min()), int(pixels.max())) if pixels.dtype == np.uint16 else (0, 0)
+
+
+def _placed(
+    thermogram: Thermogram, reference: ReferenceImage, pose: Pose, in_view: Mask
+) -> tuple[Thermogram, Picture]:
+    thermogram = replace(thermogram, pixels=reference.place(thermogram.pixels, pose))
+    small = np.where(wholly(in_view), reduced(thermogram.pixels), np.float32(np.nan))
+    return thermogram, small
+
+
+def _not_placed(frame: Frame) -> Notice:
     return Notice(
         "not-aligned",
-        f"From {name} on, some frames share too few edges with the first to be aligned to it, and "
-        "were taken not to have moved. If the camera did move, the regions miss their objects: "
-        "check on the map that edges are sharp.",
+        f"From {frame.name} on, some frames share too few edges with the first to be aligned to "
+        "it, and were taken not to have moved. If the camera did move, the regions miss their "
+        "objects: check on the map that edges are sharp.",
     )
 
 
-def _thumbnail(small: Picture) -> Picture:
-    rows, columns = thumbnail_shape(small)
-    return np.asarray(cv2.resize(small, (columns, rows), interpolation=cv2.INTER_AREA), np.float32)
+def _thumbnail(thermogram: Thermogram, small: Picture) -> Picture:
+    cells = cv2.resize(small, thumbnail_shape(small)[::-1], interpolation=cv2.INTER_AREA)
+    thumbnail = np.asarray(
+        thermogram.planck.temperature(cells) if thermogram.calibration else cells, np.float32
+    )
+    thumbnail[np.isinf(thumbnail)] = np.nan
+    return thumbnail

@@ -15,29 +15,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qirt._core.arrays import Mask, Picture
-from qirt.imaging.edges import correlation, outlines, strength
 from qirt.logs.series import seconds
 from radiometry import Notice, Skipped
 
 from .listing import Frames
 from .loading import Registered
+from .other_views import ANOTHER_VIEW, mark_other_views
 
 LEAST_JUMP = 0.5  # K, of the whole picture
 LEAST_INTRUSION = 0.8  # K
 LEAST_SHARE = 0.004  # of the picture
 # Median steps. That is over five standard deviations, which thousands of frames don't reach.
 TIMES_USUAL = 8
-# Below this correlation of their edges, two pictures are not of one view.
-SAME_VIEW, SAME_OUTLINES = 0.5, 0.25
-# With a smaller share of strong edge, a picture is too plain to say what view it shows.
-_PLAIN_EDGES = 0.005
 _PAST = 16  # frames, enough for a median step that a few spoilt ones don't move
 # Of the contrast across a cell, which a move of a fraction of a pixel shifts into it.
 _EDGE_JITTER = 0.15
 # A disturbance passes if this share of the frames ahead is free of it.
 _LEAST_RETURN = 0.25
 
-OTHER_VIEW = "shows another view than the frames before it. Analyse each view on its own."
+# Of the picture. What differs over more of it is no passer-by.
+_MOST_HIDDEN = 0.35
+
+OTHER_VIEW = f"shows {ANOTHER_VIEW} than the frames that were used."
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +77,7 @@ def leave_out(
     """The frames in order, with the spoilt ones as Skipped. Only `ahead` of them are held."""
     # A state that lasts no longer than this at either end of the series counts as passing.
     brief = min(8, ahead // 2, len(context.airs) // 4)
-    source = iter(batch)
+    source = mark_other_views(batch, context.free)
     waiting = deque(islice(source, ahead))
     past: deque[tuple[int, Picture]] = deque(maxlen=_PAST)
     last: Registered | None = None
@@ -86,13 +85,20 @@ def leave_out(
         waiting.extend(islice(source, 1))
         loaded = waiting.popleft()
         if isinstance(loaded, Registered):
-            verdict = None
+            verdict: str | Notice | None = OTHER_VIEW if loaded.another_view else None
             if last is None or not _within(loaded.thumbnail - last.thumbnail, LEAST_JUMP):
-                future = [(w.index, w.thumbnail) for w in waiting if isinstance(w, Registered)]
-                if len(past) + len(future) >= 2:
+                future = [
+                    (each.index, each.thumbnail)
+                    for each in waiting
+                    if isinstance(each, Registered)
+                    and (loaded.another_view or not each.another_view)
+                ]
+                # Only a view that other frames show can be hidden by a passer-by.
+                steady = sum(isinstance(x, Registered) and not x.another_view for x in waiting)
+                if len(past) + steady >= 2:
                     verdict = _judge(loaded, _Change(loaded, past, future, context, brief))
-            if reason := verdict if isinstance(verdict, str) else _other_view(loaded, last, past):
-                yield Skipped(loaded.name, reason)
+            if isinstance(verdict, str):
+                yield Skipped(loaded.name, verdict)
                 continue
             if isinstance(verdict, Notice):
                 loaded = replace(loaded, doubts=(*loaded.doubts, verdict))
@@ -103,29 +109,6 @@ def leave_out(
 
 def _within(change: Picture, limit: float) -> bool:
     return not (np.abs(change) > limit).any()
-
-
-def _other_view(
-    loaded: Registered, last: Registered | None, past: Sequence[tuple[int, Picture]]
-) -> str | None:
-    # Sun and shade redraw a scene over a day, but not between one frame and the next.
-    if (
-        last is None
-        or loaded.similarity >= SAME_VIEW
-        or correlation(loaded.edges, last.edges) >= SAME_VIEW
-    ):
-        return None
-    fainter, stronger = sorted(strength(each.edges) for each in (loaded, last))
-    if stronger < _PLAIN_EDGES:
-        return None
-    if fainter < _PLAIN_EDGES and len(past) > 1:
-        # A contrast fades away on its way to inverting, at the pace that it had before.
-        steps = np.nan_to_num(np.diff([past[-2][1], last.thumbnail, loaded.thumbnail], axis=0))
-        if steps[1].std() < 3 * steps[0].std():
-            return None
-    # Sunrise inverts some contrasts and not others, but leaves the edges where they are.
-    here, there = (outlines(each.edges) for each in (loaded, last))
-    return OTHER_VIEW if correlation(here, there) < SAME_OUTLINES else None
 
 
 class _Change:
@@ -211,7 +194,12 @@ def _judge(loaded: Registered, change: _Change) -> str | Notice | None:
         course = _median(change.patterns[:, odd] * np.sign(pattern), axis=1)
         share = max(odd.mean(), 0.01)
         size = f"by up to {np.abs(pattern).max():.0f} K over {share:.0%} of the picture"
-        if change.passes(course):
+        if loaded.another_view and share < _MOST_HIDDEN and change.passes(course):
+            return (
+                f"differs from the frames around it {size}: someone or something is in the view, "
+                f"or it shows {ANOTHER_VIEW}."
+            )
+        if not loaded.another_view and change.passes(course):
             return (
                 f"differs from the frames around it {size}: someone or something is in the view. "
                 "If that is a heater or a window, `exclude` it."
@@ -223,14 +211,14 @@ def _judge(loaded: Registered, change: _Change) -> str | Notice | None:
                 "were kept. If someone or something hides a region, leave that time out with "
                 "`start` or `end`.",
             )
+    if loaded.another_view:
+        return OTHER_VIEW
     jump = float(change.levels[now])
     if (
         abs(jump) > max(LEAST_JUMP, float(change.unusual(change.levels)))
         and not change.is_weather(jump)
         and change.passes(change.levels)
     ):
-        if loaded.similarity < SAME_VIEW and strength(loaded.edges) > _PLAIN_EDGES:
-            return OTHER_VIEW
         return (
             f"is {abs(jump):.1f} K {'warmer' if jump > 0 else 'colder'} all over than the frames "
             "around it, while the air is not: the camera's reading jumped."

@@ -10,11 +10,12 @@ from radiometry import InputError, Notice, Skipped, Thermogram
 
 from .listing import Frames
 from .loading import Registered, load_registered
+from .other_views import ANOTHER_VIEW, check_kept
 from .outliers import Context, horizon, leave_out
 
 _CANDIDATES = 9
 _CANDIDATE_PIXELS = 24_000_000
-_UNMATCHED = "shows another view than the frames after it, or someone hides most of theirs."
+_UNMATCHED = f"shows {ANOTHER_VIEW} than the frames after it, or someone hides most of theirs."
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,10 @@ def open_stream(frames: Frames, *, align: bool, keep_outliers: bool) -> Stream:
         : 1 if keep_outliers else _first_good(frames, candidates, align) + 1
     ]
     reference, doubts = ReferenceImage(first), []
+    if keep_outliers:
+        sample = [(index, frames.frames[index]) for index, _ in candidates]
+        mixed = check_kept(load_registered(sample, reference, align=align))
+        frames = replace(frames, warnings=(*frames.warnings, *mixed))
     for index, thermogram in spoilt:
         # Whoever starts the camera is in its first frame, and may knock it on leaving.
         if (pose := reference.locate_behind(thermogram)) is not None:
