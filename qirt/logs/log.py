@@ -15,9 +15,15 @@ from ._parse.dates import ORDERS, Hints
 from ._parse.labels import Label, is_time_title, split_unit, with_unit, words
 from ._parse.layout import find_layout
 from ._parse.reader import Contents, read_contents
+from ._parse.services import Site
 from ._parse.sheets import Sheet, read_sheets
 from ._parse.table import read_table
 from .series import Series
+
+_OUTSIDE = (
+    r"\bout(?:side|doors?)?\b|\bt?out\d*\b|\bext(?:er\w+)?\b|aussen|buiten|\bute|\bude|ulko",
+    r"\b2 ?m\b|\bair\b|dry ?bulb|\bluft",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +47,7 @@ class Log:
     understood: tuple[str, ...]
     warnings: tuple[Notice, ...]
     _written: tuple[Column, ...] = field(repr=False)
+    _site: Site = field(default=Site(), repr=False)
 
     def column(self, name: str | None = None, quantity: Quantity | None = None) -> Series:
         """The column of that name or number (from 1), or with no name the only one of `quantity`.
@@ -85,6 +92,18 @@ class Log:
 
     def _where(self, test: Callable[[Label], object]) -> list[int]:
         return [index for index, column in enumerate(self._written) if test(column.label)]
+
+    def _outside_air(self) -> str | None:
+        """Among several temperatures, the number of the one that is named as the outside air."""
+        found = self._where(lambda label: label.quantity == "temperature")
+        names = {index: words(self._written[index].label.stem) for index in found}
+        narrowed = found
+        for pattern in _OUTSIDE:
+            narrowed = [i for i in narrowed if re.search(pattern, names[i])] or narrowed
+        inside = r"\bin(?:side|doors?|t|ter\w+|nen\w*)?\b|room|wall|surf"
+        if len(narrowed) != 1 or len(found) == 1 or re.search(inside, names[narrowed[0]]):
+            return None
+        return f"#{narrowed[0] + 1}"
 
     def _only(self, quantity: Quantity | None) -> int:
         found = self._where(lambda label: label.quantity == quantity)

@@ -46,6 +46,8 @@ class Series:
         What was doubtful in reading it.
     unit : str
         As the file writes it.
+    until : array of datetime64[ms], optional
+        For a logger that writes only on change, the time up to which each value holds.
     """
 
     times: Times = field(repr=False)
@@ -55,6 +57,7 @@ class Series:
     zone: timedelta | None = None
     warnings: tuple[Notice, ...] = ()
     unit: str = ""
+    until: Times | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         return f"the series '{self.name}'" if self.name else "a series"
@@ -70,8 +73,12 @@ class Series:
         return f"{clock(self.times[0])} to {clock(self.times[-1])}"
 
     def at(self, times: Times) -> NDArray[np.float64]:
-        """Values interpolated to `times`: NaN outside the record and inside a long gap."""
+        """Values interpolated, or held, to `times`: NaN outside the record and in a long gap."""
         own, wanted = seconds(self.times), seconds(times)
+        if self.until is not None:
+            last = np.maximum(np.searchsorted(own, wanted, "right") - 1, 0)
+            holds = (wanted >= own[0]) & (wanted <= seconds(self.until)[last])
+            return np.where(holds, self.values[last], np.nan)
         values = np.interp(wanted, own, self.values, left=np.nan, right=np.nan)
         after = np.minimum(np.searchsorted(own, wanted), len(own) - 1)
         span = own[after] - own[np.maximum(after - 1, 0)]
@@ -100,7 +107,8 @@ def as_series(source: Any) -> Series:
     if times is given.times and values is given.values and known.all() and _rises(times):
         return given
     times, first = np.unique(times[known], return_index=True)
-    return replace(given, times=times, values=values[known][first])
+    until = None if given.until is None else np.asarray(given.until, times.dtype)[known][first]
+    return replace(given, times=times, values=values[known][first], until=until)
 
 
 def _rises(times: Times) -> bool:
