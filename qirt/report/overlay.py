@@ -1,0 +1,131 @@
+"""A map with its findings, beside the visible photo and laid over it. overlay.html shows it.
+
+It is a coloured picture under vector marks, so that a page can hold hundreds.
+"""
+
+import base64
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import cv2
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from qirt.survey.result.survey import SurveyResult
+from qirt.workflows.marks import Mark, marks_of, traced
+from qirt.workflows.photos import Album, Photo
+
+from .maps import TEMPERATURE_COLOURS, U_COLOURS, colour_limits, masked
+from .style import NO_DATA
+from .survey_figures import u_limits
+from .table import U_UNIT
+
+if TYPE_CHECKING:
+    from qirt.facade import Screening
+
+_WIDEST = 640  # pixels
+_LABEL_PLACE = 0.04  # of the picture's width, from a region's corner
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """A map `[y, x]` in `colours` between two `limits`, its `marks`, and its `photo` if any."""
+
+    values: NDArray[Any]
+    unit: str
+    limits: tuple[float, float]
+    colours: str
+    marks: Sequence[Mark] = ()
+    photo: Photo | None = None
+
+    def picture(self, width: int = _WIDEST) -> str:
+        """The coloured map as a data URL, at most `width` pixels wide."""
+        low, high = self.limits
+        shares = (self.values.astype(np.float32) - low) / (high - low)
+        if (scale := width / shares.shape[1]) < 1:
+            size = width, max(1, round(scale * shares.shape[0]))
+            shares = np.asarray(cv2.resize(shares, size, interpolation=cv2.INTER_AREA))
+        colours = colormaps[self.colours].with_extremes(bad=NO_DATA)(shares, bytes=True)
+        options = [cv2.IMWRITE_JPEG_QUALITY, 88]
+        return _url(cv2.imencode(".jpg", colours[..., 2::-1], options)[1].tobytes())
+
+    @property
+    def photo_url(self) -> str:
+        """The photo as a data URL."""
+        return _url(self.photo.jpeg if self.photo else b"")
+
+    @property
+    def gradient(self) -> str:
+        """The colour bar's colours, for CSS."""
+        return ", ".join(map(to_hex, colormaps[self.colours](np.linspace(0, 1, 12))))
+
+    @property
+    def ticks(self) -> list[tuple[float, str]]:
+        """The colour bar's labels, each after its place in per cent."""
+        low, high = self.limits
+        values = np.asarray(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))
+        places = 100 * (values - low) / (high - low)
+        return [
+            (round(place, 1), f"{round(value, 6) + 0:g}".replace("-", "−"))
+            for place, value in zip(places.tolist(), values.tolist(), strict=True)
+            if 2 < place < 98
+        ]
+
+    @staticmethod
+    def path(mark: Mark) -> str:
+        """A mark's loops as an SVG path."""
+        loops = (" ".join(f"{x:.1f},{y:.1f}" for x, y in loop) for loop in mark.loops)
+        return "".join(f"M{loop}Z" for loop in loops)
+
+
+def survey_overlay(result: SurveyResult) -> Overlay | None:
+    """A survey's U map with its regions, if it has an aligned or a separate photo."""
+    if (photo := _photo(result)) is None:
+        return None
+    u = masked(result.u[result.get().method], [*result.objects.values(), *result.excluded.values()])
+    regions = [_region(name, mask) for name, mask in result.walls.items() if not mask.all()]
+    return Overlay(u, f"U, {U_UNIT}", u_limits(result), U_COLOURS, regions, photo)
+
+
+def screening_overlay(screening: "Screening") -> Overlay | None:
+    """The same for a screening's temperatures and findings."""
+    result = screening.result
+    if (photo := _photo(result)) is None:
+        return None
+    return temperature_overlay(result.temperature, screening.pixels, marks_of(screening), photo)
+
+
+def temperature_overlay(
+    temperature: NDArray[Any], wall: NDArray[np.bool_], marks: Sequence[Mark], photo: Photo | None
+) -> Overlay:
+    """A map of °C, on a scale that suits the `wall` in it."""
+    low, high = colour_limits([temperature[wall] if wall.any() else temperature], 1.0)
+    # The plain wall is often the warmest or the coldest part, and must not end the scale.
+    margin = 0.15 * (high - low)
+    limits = low - margin, high + margin
+    return Overlay(temperature, "°C", limits, TEMPERATURE_COLOURS, marks, photo)
+
+
+def _photo(result: SurveyResult) -> Photo | None:
+    """One that is aligned or separate. The figures show any other beside the map already."""
+    first = result.first
+    name = re.sub(r"#\d+$", "", first.name)
+    own = (path for path in result.files if name in (path.name, path.as_posix()))
+    photo = Album(result.files).photo_of([(next(own, Path()), first.time)], first)
+    return photo if photo and (photo.placement or photo.file) else None
+
+
+def _region(name: str, mask: NDArray[np.bool_]) -> Mark:
+    x, y, width, _ = cv2.boundingRect(mask.view(np.uint8))
+    at = x + width / 2, y + _LABEL_PLACE * mask.shape[1]
+    return Mark("region", name, at, tuple(traced(mask)))
+
+
+def _url(jpeg: bytes) -> str:
+    return "data:image/jpeg;base64," + base64.b64encode(jpeg).decode()
