@@ -9,6 +9,7 @@ from .field.sampling import random_fieldwork
 from .field.targets import Target
 from .flir import flir_fff, flir_jpeg
 from .scene import Part, Scene, Weather
+from .section import conduct_section
 from .series import Simulation
 from .sweep import Sweep, facade_scene
 from .walls import WALLS, weather
@@ -27,6 +28,7 @@ __all__ = [
     "Target",
     "Weather",
     "conduct",
+    "conduct_section",
     "facade_scene",
     "flir_fff",
     "flir_jpeg",
