@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from . import demo, hfm, info, pick, pulse, screen, spot, temperature, uvalue, wall
+from . import demo, hfm, info, pick, pulse, screen, spot, stitch, temperature, uvalue, wall
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -27,6 +27,7 @@ for command in (
     info.info,
     pick.pick,
     screen.screen,
+    stitch.stitch,
     hfm.hfm,
     pulse.pulse,
     wall.wall,

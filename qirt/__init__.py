@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from .survey.settings.survey import Survey
     from .workflows.analysis import analyse
     from .workflows.batch import Outcome, analyse_each
+    from .workflows.stitching.pipeline import stitch
+    from .workflows.stitching.result import Mosaic
 else:
     __getattr__, __dir__ = on_first_use(
         __name__,
@@ -35,6 +37,8 @@ else:
             ".survey.settings.survey": ("Survey",),
             ".workflows.analysis": ("analyse",),
             ".workflows.batch": ("Outcome", "analyse_each"),
+            ".workflows.stitching.pipeline": ("stitch",),
+            ".workflows.stitching.result": ("Mosaic",),
             "radiometry": ("InputError", "Notice"),
         },
     )
@@ -45,6 +49,7 @@ __all__ = [
     "History",
     "Input",
     "InputError",
+    "Mosaic",
     "Notice",
     "Outcome",
     "Period",
@@ -57,6 +62,7 @@ __all__ = [
     "pick",
     "read_survey",
     "spot",
+    "stitch",
     "u_value",
     "write_results",
 ]

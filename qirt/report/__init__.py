@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .pulse import write_pulse
     from .screen import write_screening
     from .screen_figures import screening_figure
+    from .stitch import write_mosaic
     from .summary import Entry, summarise
     from .survey_figures import series_figure, temperature_figure, u_figure, uncertainty_figure
     from .thermograms import convert
@@ -28,6 +29,7 @@ else:
             ".pulse": ("write_pulse",),
             ".screen": ("write_screening",),
             ".screen_figures": ("screening_figure",),
+            ".stitch": ("write_mosaic",),
             ".summary": ("Entry", "summarise"),
             ".survey_figures": (
                 "series_figure",
@@ -57,6 +59,7 @@ __all__ = [
     "u_figure",
     "uncertainty_figure",
     "write_hfm",
+    "write_mosaic",
     "write_pulse",
     "write_screening",
     "write_wall",

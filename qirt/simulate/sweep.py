@@ -258,7 +258,7 @@ class Sweep:
 
     @property
     def _size(self) -> Floats:
-        return np.array(self.scene.shape[::-1]) * self.scene.pixel_size
+        return np.asarray(np.array(self.scene.shape[::-1]) * self.scene.pixel_size)
 
     @property
     def _distance(self) -> float:

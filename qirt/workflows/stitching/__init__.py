@@ -1,0 +1,1 @@
+"""Overlapping pictures of one wall, joined into one thermogram."""
