@@ -86,7 +86,7 @@ def test_the_sensors_take_accuracies_in_every_form(accuracy):
     share = 1.96 * 0.1 / 3**0.5
     assert hfm["average"].budget["flux"] == pytest.approx(share * hfm["average"].u)
     pulse = analyse_pulse(*PULSE, accuracy=accuracy)
-    assert pulse.uncertainty == pytest.approx(share * pulse.r, rel=0.1)
+    assert pulse.budget["flux"] == pytest.approx(share * pulse.r)
 
 
 def test_times_and_durations_may_be_typed():

@@ -242,12 +242,7 @@ class Wall:
 
 
 Match = Literal["whole", "between", "mixed"]
-_BASES = {
-    "whole": "whole wall",
-    "between": "between studs",
-    "mixed": "whole wall; the measurement may lie partly on studs",
-    None: "",
-}
+_BASES = {"whole": "whole wall", "between": "between studs", "mixed": "whole wall", None: ""}
 
 
 @dataclass(frozen=True)

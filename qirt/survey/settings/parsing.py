@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import BeforeValidator
 from pydantic import ValidationInfo as Info
 
+from qirt._core.job import read_job
 from qirt._core.pairs import listed, named_pairs
 from qirt._core.paths import typed_path
 from qirt._core.tomlfile import known_key
@@ -24,7 +25,6 @@ from radiometry._text.units import Quantity
 from radiometry.thermogram import check_emissivity
 
 Parser = Callable[[Any, Path], Any]
-JOB = ("client", "address", "operator", "construction", "orientation", "weather", "notes")
 
 
 def by(parse: Parser) -> BeforeValidator:
@@ -167,4 +167,4 @@ def parse_construction(value: Any, _: Path) -> str:
 
 
 def parse_job(value: Any, _: Path) -> dict[str, str]:
-    return {known_key(key, JOB, "`job`"): str(text).strip() for key, text in named_pairs(value)}
+    return read_job(value)
