@@ -40,12 +40,19 @@ class EdgeFilter:
 
     def detail(self, thermogram: Thermogram, small: Picture) -> Picture:
         """A reduced picture less its smooth gradients, in units of a strong edge."""
-        small = _filled(thermogram, small)
+        detail = self.band(_filled(thermogram, small))
+        detail *= self.gain(thermogram)
+        return detail
+
+    def band(self, small: Picture) -> Picture:
+        """A reduced picture less its noise and its smooth gradients, in its own units."""
         near, far = ((n * self.breadth + 1,) * 2 for n in (4, 8))
         smooth = cv2.GaussianBlur(small, near, 0.9 * self.breadth)
-        detail: Picture = np.subtract(smooth, cv2.blur(small, far))
-        detail *= kelvin_per_unit(thermogram) / (self.faintest * SATURATION)
-        return detail
+        return np.asarray(cv2.subtract(smooth, cv2.blur(small, far)), np.float32)
+
+    def gain(self, thermogram: Thermogram) -> float:
+        """What a step of one in its pixels is worth in strong edges."""
+        return kelvin_per_unit(thermogram) / (self.faintest * SATURATION)
 
     def noise(self, edges: Picture) -> float:
         """The variance that noise gives the `overlap` of a picture's detail with these edges."""

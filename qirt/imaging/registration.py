@@ -9,6 +9,7 @@ moved by over a quarter of the picture, zoomed or tilted.
 import copy
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import cv2
@@ -33,7 +34,7 @@ from .views import Motion, View
 
 # Reduced pixels' worth of strong edge. With less, noise may pass for a move; the view is
 # smoothed more; it has nothing to go by.
-_PLENTY, _AMPLE_EDGES, _LEAST_EDGES = 200, 10, 0.3
+PLENTY, _AMPLE_EDGES, _LEAST_EDGES = 200, 10, 0.3
 _SIGNIFICANT = 5  # standard deviations
 # Nothing of the view is this many K beyond all that lies near that place in the first frame.
 _FOREIGN = 0.8
@@ -170,15 +171,35 @@ class ReferenceImage:
         shown = cv2.warpAffine(whole, self._matrix(pose, 1), self.shape[::-1], flags=flags)
         return shown.view(bool)
 
-    def place_edges(self, edges: Picture, pose: Pose) -> Picture:
-        """A frame's edges or detail on the first one's."""
+    def place_edges(self, edges: Picture, pose: Pose, *, border: bool = False) -> Picture:
+        """A frame's edges or detail on the first one's, and beyond them 0 or their `border`."""
         if pose == STILL:
             return edges
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
         placed = cv2.warpAffine(
-            edges, self._matrix(pose, self.factor), edges.shape[::-1], flags=flags
+            edges,
+            self._matrix(pose, self.factor),
+            edges.shape[::-1],
+            flags=flags,
+            borderMode=cv2.BORDER_REPLICATE if border else cv2.BORDER_CONSTANT,
         )
         return np.asarray(placed, np.float32)
+
+    @cached_property
+    def probes(self) -> Picture:
+        """Rows whose sums over a frame's detail give its contrast, that times its small move
+        (x, y, turn), and the contrasts of all its edges and of those across its lines.
+        """
+        kinds = [self.edges, *([self.crossing[1]] if self.crossing else [])]
+        return np.vstack([self.fine, *(each.ravel() for each in kinds)])
+
+    @cached_property
+    def filtered_probes(self) -> Picture:
+        """The same for a reduced picture itself, but for the filter's gain."""
+        rows = np.array(
+            [self.filter.band(x.reshape(self.edges.shape)).ravel() for x in self.probes]
+        )
+        return np.asarray(rows - rows.mean(axis=1, keepdims=True), np.float32)
 
     def _prepare(self, detail: Picture) -> None:
         self.detail, self.edges = detail, edges_in(detail)
@@ -199,7 +220,7 @@ class ReferenceImage:
         pose = self._rounded(pose)
         if pose == guess:
             return pose
-        if min(self.amount, amount(edges)) < _PLENTY:
+        if min(self.amount, amount(edges)) < PLENTY:
             return pose if self._is_significant(detail, pose, guess, self.edges) else guess
         # Interpolation costs more fit than a move of about a reduced pixel gains.
         if math.hypot(pose.x - guess.x, pose.y - guess.y) < 2 * (self.factor - 1):

@@ -9,8 +9,9 @@ import cv2
 import numpy as np
 
 from qirt._core.arrays import Mask, Picture
-from qirt.imaging.edges import edges_in, reduced, wholly
+from qirt.imaging.edges import reduced, wholly
 from qirt.imaging.registration import STILL, Pose, ReferenceImage
+from qirt.imaging.tracking import Tracker
 from qirt.imaging.views import View
 from radiometry import Frame, InputError, Notice, Skipped, Thermogram
 
@@ -59,7 +60,8 @@ def load_registered(
 ) -> list[Registered | Skipped]:
     """Each of some consecutive frames, registered, or why it can't be loaded."""
     batch: list[Registered | Skipped] = []
-    pose, in_view = STILL, None
+    tracker, pose = Tracker(reference), STILL
+    in_view = inner = None
     for index, frame in frames:
         try:
             thermogram = frame.load()
@@ -67,14 +69,13 @@ def load_registered(
             batch.append(Skipped(frame.name, str(error).removeprefix(frame.name).strip()))
             continue
         small, span = reduced(thermogram.pixels), _span(thermogram)
-        found: Pose | None = STILL
-        if align and not reference.featureless:
-            detail = reference.filter.detail(thermogram, small)
-            found = reference.locate(detail, edges_in(detail), pose)
-        if found is not None and found != pose:
-            pose, in_view = found, None if found == STILL else reference.in_view(found)
-        if in_view is not None:
-            thermogram, small = _placed(thermogram, reference, pose, in_view)
+        found = not align or tracker.follow(thermogram, small)
+        if tracker.pose != pose:
+            pose = tracker.pose
+            in_view = None if pose == STILL else reference.in_view(pose)
+            inner = None if in_view is None else wholly(in_view)
+        if inner is not None:
+            thermogram, small = _placed(thermogram, reference, pose, inner)
         thumbnail, doubts = _thumbnail(thermogram, small), () if found else (_not_placed(frame),)
         batch.append(
             Registered(
@@ -93,7 +94,7 @@ def moved_on(loaded: Registered, pose: Pose) -> Registered:
     except InputError:
         return loaded
     in_view = loaded.reference.in_view(pose)
-    thermogram, small = _placed(thermogram, loaded.reference, pose, in_view)
+    thermogram, small = _placed(thermogram, loaded.reference, pose, wholly(in_view))
     thumbnail = _thumbnail(thermogram, small)
     return replace(
         loaded, thermogram=thermogram, pose=pose, in_view=in_view, thumbnail=thumbnail, doubts=()
@@ -108,14 +109,15 @@ def thumbnail_shape(small: Picture) -> tuple[int, int]:
 
 def _span(thermogram: Thermogram) -> tuple[int, int]:
     pixels = thermogram.pixels
-    return (int(pixels.min()), int(pixels.max())) if pixels.dtype == np.uint16 else (0, 0)
+    lowest, highest, *_ = cv2.minMaxLoc(pixels) if pixels.dtype == np.uint16 else (0, 0)
+    return int(lowest), int(highest)
 
 
 def _placed(
-    thermogram: Thermogram, reference: ReferenceImage, pose: Pose, in_view: Mask
+    thermogram: Thermogram, reference: ReferenceImage, pose: Pose, inner: Mask
 ) -> tuple[Thermogram, Picture]:
     thermogram = replace(thermogram, pixels=reference.place(thermogram.pixels, pose))
-    small = np.where(wholly(in_view), reduced(thermogram.pixels), np.float32(np.nan))
+    small = np.where(inner, reduced(thermogram.pixels), np.float32(np.nan))
     return thermogram, small
 
 

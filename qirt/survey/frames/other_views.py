@@ -10,6 +10,7 @@ import cv2
 import numpy as np
 
 from qirt._core.arrays import Mask, Picture
+from qirt.imaging.noise import pixel_noise
 from qirt.imaging.registration import STILL, Pose
 from qirt.imaging.views import KNOCK, View, find_motion, is_later, reach, same_view
 from radiometry import Notice, Skipped
@@ -21,8 +22,9 @@ _INSTEAD = (
     "Join overlapping pictures of one wall with `qirt stitch`, or screen each view with "
     "`qirt audit`."
 )
-# K between thumbnails, less their offset: under the faintest edge, so no closer look is needed.
-_UNCHANGED = 0.04
+# The range of two thumbnails' difference that needs no closer look: in K, that of the faintest
+# edge; and in a reduced pixel's noise, what a thousand cells of 16 pixels reach by chance.
+_UNCHANGED, _BY_NOISE = 0.08, 2.8
 # A camera that has lost more of the first picture than this is sweeping, however slowly.
 _LEAST_SHOWN = 0.55
 # A contrast on its way to inverting changes by at most this many times its step before or after.
@@ -87,6 +89,7 @@ class _Series:
             size = self.free.shape[::-1]
             self.free |= cv2.resize(cells.view(np.uint8), size, interpolation=cv2.INTER_NEAREST) > 0
         self.first = self.key = self.latest = _Seen(self.reference.view.without(self.free), STILL)
+        self.unchanged = max(_UNCHANGED, _BY_NOISE * pixel_noise(self.reference.view.relief))
         self.checked: Registered | None = None
         self.thumbnails: deque[Picture] = deque(maxlen=2)
         self.time: datetime | None = None
@@ -108,7 +111,7 @@ class _Series:
             return False
         change = loaded.thumbnail - self.checked.thumbnail
         lowest, highest = np.fmin.reduce(change, None), np.fmax.reduce(change, None)
-        return bool(highest - lowest < 2 * _UNCHANGED)
+        return bool(highest - lowest < self.unchanged)
 
     def _seen(self, loaded: Registered) -> _Seen:
         return _Seen(loaded.view.without(self.free), loaded.pose)
