@@ -7,6 +7,7 @@ import typer
 
 from . import console
 from . import picture_options as pictures
+from .survey_options import TIn, TOut
 
 
 def pick(
@@ -23,8 +24,11 @@ def pick(
             "[default: the survey file given, else survey.toml]",
         ),
     ] = None,
+    t_in: TIn = None,
+    t_out: TOut = None,
     unit: pictures.Unit = None,
     scale: pictures.Scale = None,
+    offset: pictures.Offset = None,
     exported_with: pictures.ExportedWith = None,
     first_frame: pictures.FirstFrame = None,
     interval: pictures.Interval = None,
@@ -32,8 +36,8 @@ def pick(
 ) -> None:
     """Draw regions with the mouse, into a survey file.
 
-    Mark them as wall, foil, reference or excluded, and click a façade's corners. With no display,
-    this saves the picture with a pixel grid, from which regions can be typed.
+    Click the wall and its windows, mark boards, a plate or a known U, and see the U-values. With no
+    display, this saves the picture with a pixel grid, from which regions can be typed.
     """
     from qirt.picker.editor import Picker
 
@@ -41,8 +45,11 @@ def pick(
         picker = Picker(
             path,
             out,
+            t_in=t_in,
+            t_out=t_out,
             unit=unit,
             scale=scale,
+            offset=offset,
             exported_with=exported_with,
             first_frame=first_frame,
             interval=interval,

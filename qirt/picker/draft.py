@@ -1,6 +1,7 @@
 """A survey whose regions are being edited. Every edit leaves it whole, and can be undone."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -13,15 +14,15 @@ from qirt.imaging.perspective import checked_size
 from qirt.imaging.regions import Region, parse_numbers
 from qirt.logs.sources import Constant, FromRegion, Logged, Reader, Source, parse_source
 from qirt.report.folder import staged
+from qirt.sensors.plate import microvolts_in, read_plate
 from qirt.survey.settings.file import as_written, on_disk
-from qirt.survey.settings.inputs import resolve
+from qirt.survey.settings.known import parse_known_u
 from qirt.survey.settings.survey import Survey
 from radiometry import InputError
+from radiometry._text.units import Quantity
 
+from . import uses
 from .draft_file import TableChange, edited, replace_file
-
-# The tables whose keys are names of regions, and what each makes of its region.
-_USES = {"reference": "reference", "emissivity_tape": "tape", "emissivity_contact": "contact"}
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Drawing:
 
 
 FACADE = Drawing("façade", "corners")
+_FLUX = "a flux in W/m²"
 
 
 @dataclass(frozen=True)
@@ -78,18 +80,23 @@ class Draft:
         """`wall`, `excluded` or `corners`, or else the region's uses, as `foil` and `reference`."""
         if part.setting != "region":
             return ("excluded" if part.setting == "exclude" else "corners",)
-        sources = [
-            key for key, name in resolve(self.survey, None).regions.items() if name == part.name
-        ]
-        roles = ["foil" if key == "t_reflected" else key.replace("_", "-") for key in sources]
-        roles += [role for key, role in _USES.items() if part.name in getattr(self.survey, key)]
-        return tuple(roles) or ("wall",)
+        return uses.roles(self.survey, part.name)
+
+    def is_wall(self, part: Drawing) -> bool:
+        """Whether a part gets a U-value."""
+        return uses.WALL_ROLES.issuperset(self.roles(part))
 
     def missing(self) -> list[str]:
         """The regions that the survey uses and that are still to be drawn."""
-        used = [*resolve(self.survey, None).regions.values()]
-        used += [name for key in _USES for name in getattr(self.survey, key)]
-        return [name for name in dict.fromkeys(used) if name not in self.survey.region]
+        used = dict.fromkeys(name for _, name in uses.uses(self.survey))
+        return [name for name in used if name not in self.survey.region]
+
+    def written(self, region: Region) -> str:
+        """A region's shape as the survey file will hold it."""
+        if not region.png:
+            return str(region)
+        stored, _ = on_disk(Survey(region={"found": region}), self.path.parent)
+        return str(stored.region["found"])
 
     def free_name(self, stem: str) -> str:
         """`stem`, with a number if the survey has that name already."""
@@ -100,10 +107,11 @@ class Draft:
         """A source as the survey file will hold it."""
         return self._typed.get(source) or str(as_written(source, self.path.parent))
 
-    def add(self, region: Region) -> Drawing:
-        """A new wall region, under a name that is free."""
-        part = Drawing(self.free_name("wall"))
-        self._push({"region": self.survey.region | {part.name: region}})
+    def add(self, region: Region, *, wall: bool = True) -> Drawing:
+        """A new wall region or excluded object, under a name that is free."""
+        name = self.free_name("wall" if wall else "object")
+        part = Drawing(name, "region" if wall else "exclude")
+        self._push({part.setting: getattr(self.survey, part.setting) | {name: region}})
         return part
 
     def reshape(self, part: Drawing, region: Region) -> None:
@@ -132,16 +140,9 @@ class Draft:
             return part
         if not new.name or any(other.name == new.name for other in self.parts):
             raise InputError(f"Each region needs a name of its own, and '{new.name}' is not one.")
-        keys = ("region", *_USES) if part.setting == "region" else ("exclude",)
-        changes: dict[str, Any] = {
-            key: {
-                new.name if n == part.name else n: v for n, v in getattr(self.survey, key).items()
-            }
-            for key in keys
-        }
-        if part.setting == "region":
-            sources = resolve(self.survey, None).regions.items()
-            changes |= {key: FromRegion(new.name) for key, old in sources if old == part.name}
+        table = getattr(self.survey, part.setting)
+        changes = uses.renamed(self.survey, part.name, new.name) if part.setting == "region" else {}
+        changes[part.setting] = {new.name if n == part.name else n: v for n, v in table.items()}
         self._push(changes, {part: new})
         return new
 
@@ -183,14 +184,46 @@ class Draft:
         self._push(changes, moves)
         return new
 
+    def mark_board(self, part: Drawing) -> Drawing:
+        """Add a region to the boards, from which the environmental temperature is read."""
+        new, changes = self._moved(part, "region")
+        boards = [source for source in self.survey.t_environment if isinstance(source, FromRegion)]
+        listed = {"t_environment": tuple(dict.fromkeys([*boards, FromRegion(new.name)]))}
+        self._push(changes | self._unused(part) | listed, {part: new})
+        return new
+
     def mark_reference(self, part: Drawing, typed: str) -> Drawing:
         """Make a region a reference, whose true temperature is a constant or a log's column."""
-        source = self._probe(typed)
-        new, changes = self._moved(part, "region")
-        if "foil" in self.roles(part):
-            changes["t_reflected"] = self._unused(part)["t_reflected"]
-        self._push(changes | {"reference": self.survey.reference | {new.name: source}}, {part: new})
-        return new
+        source = self._source(typed, "temperature", "a temperature (21.5, 70.7F)")
+        if isinstance(source, FromRegion):
+            raise InputError("A reference needs a probe's reading: the camera can't check itself.")
+        if isinstance(source, Logged):
+            Reader().column(source, "temperature")
+        if isinstance(source, Constant):
+            self._typed[source] = typed.strip()
+        ended = ("t_reflected", "t_environment", "measured_flux", "known_u")
+        changes = {key: value for key, value in self._unused(part).items() if key in ended}
+        return self._enter(part, "reference", source, changes)
+
+    def is_voltage(self, typed: str) -> bool:
+        """Whether a plate's typed log is in volts, which need its constant."""
+        source = self._source(typed, "flux", _FLUX)
+        if isinstance(source, Logged):
+            with suppress(InputError):
+                return bool(microvolts_in(Reader().column(source, None).unit))
+        return False
+
+    def mark_plate(self, part: Drawing, typed: str, sensitivity: str | None = None) -> Drawing:
+        """Make a region the wall that a plate's flux is true for. A voltage has a `sensitivity`."""
+        source = self._source(typed, "flux", _FLUX)
+        constant = Survey(sensitivity=sensitivity).sensitivity
+        read_plate(source, Reader(), constant)
+        changes = self._unused(part) | {"sensitivity": constant}
+        return self._enter(part, "measured_flux", source, changes)
+
+    def mark_known(self, part: Drawing, typed: str) -> Drawing:
+        """Make a region a wall whose U-value is known, as `0.3` or `0.3+-0.03`."""
+        return self._enter(part, "known_u", parse_known_u(typed), self._unused(part))
 
     def undo(self) -> bool:
         """Take back the last edit, if there is one."""
@@ -227,12 +260,14 @@ class Draft:
             new = as_written(value, folder)
             if old == new:
                 continue
-            if isinstance(value, dict):
+            if value == ():
+                changes[key] = None
+            elif isinstance(value, dict):
                 changes[key] = self._table_change(key, old, new)
             elif key == "corners" and value:
                 changes[key] = ",".join(f"{number:.10g}" for number in value)
             else:
-                changes[key] = new[0] if key == "pictures" and len(new) == 1 else new
+                changes[key] = new[0] if key in ("pictures", "flat") and len(new) == 1 else new
         try:
             return edited(self._data, changes)
         except TOMLKitError as error:
@@ -242,6 +277,8 @@ class Draft:
         setting = "exclude" if key == "exclude" else "region"
         now = {id_: p.name for p, id_ in self._states[-1].ids.items() if p.setting == setting}
         then = {p.name: id_ for p, id_ in self._stored.ids.items() if p.setting == setting}
+        if key not in (setting, *uses.TABLES):
+            then = {}
         names = {name: now.get(then[name]) if name in then else name for name in old}
         kept = {name: after for name, after in names.items() if after is not None and after in new}
         carried = {after: old[name] for name, after in kept.items()}
@@ -251,38 +288,25 @@ class Draft:
         renamed = {name: after for name, after in kept.items() if name != after}
         return TableChange(frozenset(old.keys() - kept.keys()), renamed, put)
 
-    def _probe(self, typed: str) -> Source:
-        try:
-            source = parse_source(typed, "temperature", self.path.parent)
-        except InputError:
-            try:
-                source = parse_source(typed, "temperature")
-            except InputError:
-                raise InputError(
-                    f"'{typed}' is neither a temperature (21.5, 70.7F) nor a log beside the "
-                    "survey file (air.csv:COLUMN)."
-                ) from None
-        if isinstance(source, FromRegion):
-            raise InputError("A reference needs a probe's reading: the camera can't check itself.")
-        if isinstance(source, Logged):
-            Reader().column(source, "temperature")
-        if isinstance(source, Constant):
-            self._typed[source] = typed.strip()
-        return source
+    def _source(self, typed: str, quantity: Quantity, constant: str) -> Source:
+        for folder in (self.path.parent, Path()):
+            with suppress(InputError):
+                return parse_source(typed, quantity, folder)
+        raise InputError(
+            f"'{typed}' is neither {constant} nor a log beside the survey file (FILE.csv:COLUMN)."
+        )
+
+    def _enter(self, part: Drawing, key: str, value: object, changes: dict[str, Any]) -> Drawing:
+        """Put a region into one of the tables that name regions, along with other `changes`."""
+        new, moved = self._moved(part, "region")
+        table = getattr(self.survey, key) | {new.name: value}
+        self._push(moved | changes | {key: table}, {part: new})
+        return new
 
     def _unused(self, part: Drawing) -> dict[str, Any]:
-        """The changes after which nothing is read from a region."""
         if part.setting != "region":
             return {}
-        changes: dict[str, Any] = {}
-        for key in _USES:
-            changes |= self._without(key, part.name)
-        for key, name in resolve(self.survey, None).regions.items():
-            if name == part.name:
-                # A constant or a log that the region replaced comes back.
-                first = getattr(self._states[0].survey, key)
-                changes[key] = None if isinstance(first, FromRegion) else first
-        return changes
+        return uses.unused(self.survey, part.name, self._states[0].survey)
 
     def _without(self, key: str, name: str) -> dict[str, Any]:
         return {key: {n: v for n, v in getattr(self.survey, key).items() if n != name}}

@@ -149,7 +149,7 @@ class Picker:
         regions = [
             {
                 "name": part.name,
-                "shape": str(region),
+                "shape": self._draft.written(region),
                 "roles": self._draft.roles(part),
                 "temperature": readings[part].mean,
             }

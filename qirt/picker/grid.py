@@ -13,22 +13,40 @@ from qirt.report.maps import colour_limits, map_figure, outline
 from .preview import Preview
 
 COLOURS = "inferno"
+# In K. A narrower scale would show only the camera's noise.
+_LEAST_SPAN = 1.0
+# What is colder than the wall gets at most this many colours for each of the wall's, and so does
+# what is warmer: enough to tell a board from a radiator.
+_BEYOND = 0.3
 
 
-def spread_colours(image: AxesImage, temperature: Floats) -> None:
-    """Spend the colours where the pixels are, as cameras do: a cold sky would leave a wall none."""
-    low, high = colour_limits([temperature], least_span=2.0)
-    edges = np.linspace(low, high, int(np.clip(high - low, 2, 200)) + 1)
-    counts, _ = np.histogram(temperature[np.isfinite(temperature)], edges)
-    # No kelvin gets so many colours that noise shows, nor so few that it vanishes from the bar.
-    shares = np.clip(counts / max(counts.sum(), 1), 0.25 / len(counts), 0.15)
-    levels = np.r_[0, np.cumsum(shares)] / shares.sum()
+def spread_colours(image: AxesImage, view: Preview) -> None:
+    """Spend most colours on the wall, so that neither a lamp nor the sky hides its studs."""
+    temperature = view.temperature
+    found = view.wall is not None and view.wall.any()
+    wall = temperature[view.wall] if found else _densest_half(temperature)
+    low, high = colour_limits([wall], _LEAST_SPAN)
+    lowest, highest = colour_limits([temperature], 0)
+    edges = np.array([min(lowest, low), low, high, max(highest, high)])
+    shares = np.minimum(np.diff(edges) / (high - low), (_BEYOND, 1, _BEYOND))
+    edges, levels = edges[np.r_[True, shares > 0]], np.r_[0, np.cumsum(shares[shares > 0])]
+    levels /= levels[-1]
     scale = (lambda t: np.interp(t, edges, levels), lambda level: np.interp(level, levels, edges))
-    image.set_norm(FuncNorm(scale, low, high))
+    image.set_norm(FuncNorm(scale, edges[0], edges[-1]))
     if image.colorbar:
-        ticks = np.interp(np.linspace(0.05, 0.95, 7), levels, edges)
-        ticks = np.unique(ticks.round(0 if np.diff(ticks).min() >= 1 else 1)) + 0.0
-        image.colorbar.set_ticks(list(ticks), labels=[f"{tick:g}" for tick in ticks])
+        ticks = [t for t in MaxNLocator(5).tick_values(low, high) if low <= t <= high]
+        # The ends are labelled only where they are clear of the wall's own labels.
+        ends = (np.ceil(edges[0] * 10) / 10, np.floor(edges[-1] * 10) / 10)
+        ticks += [t for t in ends if np.abs(scale[0](t) - scale[0](np.array(ticks))).min() > 0.06]
+        image.colorbar.set_ticks(ticks, labels=[f"{tick:zg}" for tick in np.round(ticks, 6)])
+
+
+def _densest_half(temperature: Floats) -> Floats:
+    """The half of the pixels that are most alike, which stand in for a wall that was not found."""
+    values = np.sort(temperature[np.isfinite(temperature)])
+    half = len(values) // 2
+    first = int(np.argmin(values[half:] - values[: len(values) - half])) if half else 0
+    return values[first : first + half + 1]
 
 
 def grid_figure(view: Preview, name: str) -> Figure:
@@ -45,7 +63,7 @@ def grid_figure(view: Preview, name: str) -> Figure:
         "A polygon is polygon:X,Y,X,Y,X,Y.",
     )
     axes = drawn.axes
-    spread_colours(axes.images[0], view.temperature)
+    spread_colours(axes.images[0], view)
     lines = MaxNLocator(17, steps=[1, 2, 5, 10], integer=True).tick_values(0, max(rows, columns))
     step = int(lines[1] - lines[0])
     axes.set_xticks(range(0, columns + 1, step))
@@ -63,20 +81,21 @@ def grid_figure(view: Preview, name: str) -> Figure:
 def how_to_type(shape: tuple[int, int], file: str) -> str:
     """The spellings of regions, with examples that fit a picture of this `shape`."""
     y, x = (max(1, size // 8) for size in shape)
-    wall, foil = f"{x},{2 * y},{4 * x},{4 * y}", f"{6 * x},{y},{x},{y}"
+    wall, board = f"{x},{2 * y},{4 * x},{4 * y}", f"{6 * x},{y},{x},{y}"
     return f"""\
 Read the regions off its grid (X runs right and Y down) and give them to `qirt uvalue`:
 
   --region wall={wall}    (left X, top Y, width, height)
   --region gable=polygon:{x},{2 * y},{3 * x},{y},{5 * x},{2 * y}    (X,Y of each point)
-  --region foil={foil} --t-reflected region:foil
+  --region board={board} --t-environment region:board
   --exclude window=X,Y,W,H
+  --region foil=X,Y,W,H --t-reflected region:foil
   --region paper=X,Y,W,H --reference paper=SOURCE
   --corners X,Y,X,Y,X,Y,X,Y --facade-size WIDTH,HEIGHT
 
 Or type them into {file}, and run this again to see them on the grid:
 
-  t-reflected = "region:foil"
+  t-environment = ["region:board"]
   [region]
   wall = "{wall}"
-  foil = "{foil}\""""
+  board = "{board}\""""

@@ -16,6 +16,8 @@ from qirt.survey.settings.inputs import AIR_PATH, resolve
 from radiometry import InputError, Thermogram
 
 from .draft import FACADE, Draft, Drawing
+from .surfaces import Surfaces
+from .trial import Trial, Trials
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +33,15 @@ class Reading:
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    """The picture in °C, each part's reading, and what the correction `assumed`, in words."""
+    """The picture in °C, each part's reading, and what the correction `assumed`, in words.
+
+    `wall` is what was found or drawn as wall, and not marked as anything else.
+    """
 
     temperature: Floats
     readings: dict[Drawing, Reading]
     assumed: str
+    wall: Mask | None = None
 
 
 class Thermometer:
@@ -43,7 +49,9 @@ class Thermometer:
 
     def __init__(self, draft: Draft, frames: Frames) -> None:
         self.picture: Thermogram = frames.frames[0].load()
-        self._draft = draft
+        self._draft, self._trials = draft, Trials(frames)
+        # Uncorrected, so that a region's own emissivity draws no outline.
+        self.surfaces = Surfaces(self.picture.temperature(), draft.survey)
         self._masks: dict[tuple[Drawing, Region], Mask] = {}
         source, self._logged = draft.survey.t_reflected, math.nan
         if isinstance(source, Logged | Series) and frames.times is not None:
@@ -60,6 +68,10 @@ class Thermometer:
             self._masks[part, region] = mask
         return self._masks[part, region]
 
+    def trial(self) -> Trial:
+        """The U-values under the draft as it is now."""
+        return self._trials.of(self._draft.survey)
+
     def view(self) -> Preview:
         """The temperatures under the draft as it is now."""
         masks, readings = {}, {}
@@ -70,7 +82,7 @@ class Thermometer:
                 readings[part] = Reading(problem=str(error))
         self._masks = {(part, self._draft.parts[part]): mask for part, mask in masks.items()}
         temperature, assumed = self._corrected(masks)
-        walls = [part for part in masks if self._draft.roles(part)[0] in ("wall", "corners")]
+        walls = [part for part in masks if part == FACADE or self._draft.is_wall(part)]
         not_wall = np.zeros(self.picture.shape, bool)
         for part in masks.keys() - walls:
             not_wall |= masks[part]
@@ -85,7 +97,10 @@ class Thermometer:
                     "has no temperature" if counted.any() else "lies under parts that are not wall"
                 )
                 readings[part] = Reading(mask, problem=f"All of '{part.name}' {cause}. Move it.")
-        return Preview(temperature, {part: readings[part] for part in self._draft.parts}, assumed)
+        drawn = (masks[part] for part in walls if part != FACADE)
+        wall = np.logical_or.reduce([self.surfaces.wall, *drawn]) & ~not_wall
+        ordered = {part: readings[part] for part in self._draft.parts}
+        return Preview(temperature, ordered, assumed, wall)
 
     def _corrected(self, masks: dict[Drawing, Mask]) -> tuple[Floats, str]:
         survey, picture = self._draft.survey, self.picture

@@ -83,7 +83,8 @@ def _finds_pictures(survey: Survey) -> bool:
     if survey.file and survey.pictures != (survey.file.parent,):
         return True
     try:
-        find_frames(Survey(pictures=survey.pictures, unit=survey.unit, scale=survey.scale))
+        reading = {name: getattr(survey, name) for name in ("pictures", "unit", "scale", "offset")}
+        find_frames(Survey(**reading))
     except InputError:
         return False
     return True

@@ -14,7 +14,7 @@ from qirt.imaging.regions import Region
 
 from .draft import polygon_through, rectangle_between
 
-Tool = Literal["rectangle", "polygon", "corners", "move"]
+Tool = Literal["rectangle", "polygon", "surface", "corners", "move"]
 DRAWING = "#00e5ff"
 # Screen pixels within which a press and a release are a click and not a drag.
 CLICK = 4
@@ -81,7 +81,7 @@ class Pen:
     def take(self, tool: Tool, region: Region | None = None) -> None:
         """Start afresh with a tool; `move` starts from the handles of `region`."""
         self.tool, self._done = tool, False
-        self._active = self._new if tool == "rectangle" else self._points
+        self._active = self._new if tool in ("rectangle", "surface") else self._points
         if region and region.rectangle:
             self._active = self._moved
         for selector in (self._new, self._moved, self._points):

@@ -4,25 +4,31 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
+from qirt._core.spelling import as_keys
 from qirt.imaging.regions import Region
-from qirt.logs.sources import Constant, Logged
+from qirt.logs.sources import Constant, FromRegion, Logged
 from radiometry import InputError
 
 from .draft import FACADE, Draft, Drawing
-from .panel import Panel
+from .panel import MARKS, Panel
 from .preview import Thermometer
 from .tools import CLICK, Pen, Question, Tool
 
 _TOOLS: dict[str, Tool] = {
     "Rectangle": "rectangle",
     "Polygon": "polygon",
+    "Surface": "surface",
     "Façade corners": "corners",
     "Move": "move",
 }
 _HINTS = {
-    "rectangle": "Drag on the picture to draw a rectangle, or click a region to select it.",
+    "rectangle": "Click plain wall to take all of it, or a window to leave it out. Drag to draw a "
+    "rectangle.",
+    "surface": "Click plain wall to take all of it, or a window to leave it out, even within a "
+    "region.",
     "polygon": "Click each point of the polygon. Then click the first one again, or press Enter. "
     "Esc starts over.",
     "corners": "Click the façade's four corners: top left, top right, bottom right, bottom left. "
@@ -30,12 +36,19 @@ _HINTS = {
     "move": "Drag a handle, or a rectangle by its middle. Press Enter when it fits.",
 }
 _MEANINGS = {
-    "wall": "counts as wall. If it is foil, a reference or a window, say so under 2.",
+    "wall": "counts as wall. If it is a board, a window or the like, say so under 2.",
+    "board": "is a board: the wall's heat flow follows from how far the two differ.",
+    "plate": "is the wall that the heat flux plate speaks for: it calibrates the whole map.",
+    "known": "is wall of a known U-value: the map is anchored there.",
     "foil": "is foil: the reflected temperature is read from it in every frame.",
     "reference": "is a reference: its true temperature corrects the camera's offset.",
     "excluded": "is excluded: it is left out of every wall region.",
     "corners": "is the outline that the map is straightened to.",
 }
+# The buttons that mark a region, and the roles that they give.
+_ROLES = {label: label.split()[0].lower() for label in MARKS}
+# Temperatures are read from these, so they must keep clear of their objects' rims.
+_READ = ("board", "foil", "reference")
 _KEYS = {"ctrl+s": "Save", "cmd+s": "Save", "ctrl+z": "Undo", "cmd+z": "Undo"}
 _KEYS |= {"delete": "Delete", "f2": "Rename"}
 
@@ -65,6 +78,9 @@ class Window:
         self._double = False
         # Regions whose names the user has not chosen, which may follow what they are marked as.
         self._unnamed: set[str] = set()
+        # The regions that clicks have found, and the pixel that was last clicked.
+        self._found: set[Region] = set()
+        self._clicked: tuple[int, int] | None = None
         self._news, self._wrong = greeting, False
         canvas = figure.canvas
         canvas.mpl_connect("button_press_event", self._on_press)
@@ -87,7 +103,7 @@ class Window:
         try:
             action(*arguments)
         except InputError as error:
-            self._news, self._wrong = str(error), True
+            self._news, self._wrong = as_keys(str(error)), True
         self._refresh()
 
     def _refresh(self) -> None:
@@ -96,10 +112,11 @@ class Window:
             self.selected = None
         lit = {label for label, tool in _TOOLS.items() if tool == self._pen.tool}
         if self.selected:
-            lit |= {role.capitalize() for role in self.draft.roles(self.selected)}
+            lit |= {label for label in MARKS if _ROLES[label] in self.draft.roles(self.selected)}
             if (problem := view.readings[self.selected].problem) and not self._wrong:
                 self._news, self._wrong = problem, True
-        self.panel.show(self.draft, view, self._thermometer.picture.name, self.selected, lit)
+        name, trial = self._thermometer.picture.name, self._thermometer.trial()
+        self.panel.show(self.draft, view, trial, name, self.selected, lit)
         self._say()
 
     def _say(self) -> None:
@@ -121,16 +138,30 @@ class Window:
         pen, on_picture = self._pen, event.inaxes is self.panel.axes
         moved = max(abs(event.x - start[0]), abs(event.y - start[1]))
         clicked = moved <= (0 if pen.tool == "move" else CLICK)
+        if clicked and on_picture:
+            self._clicked = self.panel.pixel_at(event.xdata, event.ydata)
         if on_picture and event.canvas.widgetlock.locked():
             self.panel.say("To draw, switch off the toolbar's zoom or pan.", None, wrong=False)
+        elif clicked and event.button == 1 and (pixel := self._bare_pixel(event)):
+            self._attempt(self._take_surface, *pixel)
         elif clicked and (
-            self.panel.in_list(event) or (on_picture and pen.tool in ("rectangle", "move"))
+            self.panel.in_list(event) or (on_picture and pen.tool not in ("polygon", "corners"))
         ):
             self._attempt(self._click, self.panel.part_at(event))
         elif pen.finished or (self._double and on_picture and pen.closable):
             self._attempt(self._take_outline)
         elif on_picture and pen.points == 1:
             self._attempt(self._click, None)
+
+    def _bare_pixel(self, event: Any) -> tuple[int, int] | None:
+        """The row and column of a click that asks for a surface, and not to select or move on."""
+        tool = self._pen.tool
+        if event.inaxes is not self.panel.axes or self._double:
+            return None
+        bare = self.panel.part_at(event) in (None, FACADE) and not self.question
+        if tool == "surface" or (tool == "rectangle" and bare):
+            return self.panel.pixel_at(event.xdata, event.ydata)
+        return None
 
     def _on_key(self, event: Any) -> None:
         key = event.key or ""
@@ -149,7 +180,8 @@ class Window:
         if question := self.question:
             # A refused answer leaves the question open, to be mended.
             question.answer(question.text)
-            self.question = None
+            # An answer may lead to another question.
+            self.question = None if self.question is question else self.question
         elif self._pen.closable:
             self._take_outline()
         elif self._pen.tool == "move":
@@ -174,6 +206,17 @@ class Window:
             self.panel.turn_to(part, self.draft.parts)
             role = self.draft.roles(part)[0]
             self._news = f"'{part.name}' {_MEANINGS.get(role, f'is used for {role}.')}"
+
+    def _take_surface(self, row: int, column: int) -> None:
+        self.settle()
+        region, wall = self._thermometer.surfaces.under(row, column)
+        pixels, readings = self._thermometer.pixels(_NEW, region), self._thermometer.view().readings
+        known = (part for part, reading in readings.items() if np.all(reading.pixels == pixels))
+        if (part := next(known, None)) is None:
+            part = self.draft.add(region, wall=wall)
+            self._unnamed.add(part.name)
+        self._found.add(self.draft.parts[part])
+        self._select(part)
 
     def _take_outline(self) -> None:
         tool, part = self._pen.tool, FACADE if self._pen.tool == "corners" else self.selected
@@ -238,7 +281,44 @@ class Window:
             lambda text: self._marked(self.draft.mark_reference(part, text), "reference"),
         )
 
+    def _ask_flux(self, part: Drawing) -> None:
+        def answer(typed: str) -> None:
+            def mark(sensitivity: str | None = None) -> None:
+                self._marked(self.draft.mark_plate(part, typed, sensitivity), "plate")
+
+            if self.draft.is_voltage(typed):
+                words = "That log is a voltage. Type the plate's µV per W/m², and press Enter."
+                constant = self.draft.survey.sensitivity
+                self.question = Question(words, f"{constant:g}" if constant else "", mark)
+            else:
+                mark()
+
+        known = self.draft.survey.measured_flux.get(part.name)
+        self.question = Question(
+            "Type the plate's log, as plate.csv:COLUMN, and press Enter. The region is bare wall "
+            "beside the plate, at the same height.",
+            self.draft.spelling(known) if isinstance(known, Logged) else "",
+            answer,
+        )
+
+    def _ask_u(self, part: Drawing) -> None:
+        self.question = Question(
+            "Type the region's U-value in W/(m²·K), as 0.3 or 0.3+-0.03, and press Enter.",
+            str(self.draft.survey.known_u.get(part.name, "")),
+            lambda text: self._marked(self.draft.mark_known(part, text), "known"),
+        )
+
     def _marked(self, part: Drawing, role: str) -> None:
+        region = self.draft.parts[part]
+        if role in _READ and region in self._found:
+            pixels = self._thermometer.pixels(part, region)
+            try:
+                middle = self._thermometer.surfaces.middle_of(pixels, self._clicked)
+            except InputError:
+                self.draft.undo()
+                raise
+            self.draft.reshape(part, middle)
+            self.draft.merge_last_edits()
         if part.name in self._unnamed and not part.name.startswith(role):
             self._unnamed.remove(part.name)
             part = self.draft.rename(part, self.draft.free_name(role))
@@ -281,8 +361,11 @@ class Window:
             self._unnamed.discard(part.name)
             self._news = f"Deleted '{part.name}'. Undo brings it back."
         elif label == "Move":
-            if draft.parts[part].mask:
-                raise InputError(f"'{part.name}' is a mask file: edit it in a paint program.")
+            if draft.parts[part].mask or draft.parts[part].png:
+                raise InputError(
+                    f"'{part.name}' is a mask, which has no handles. Exclude what it should not "
+                    "hold, or delete it and draw its outline."
+                )
             self._pen.take("move", draft.parts[part])
         elif part == FACADE:
             if label != "Rename":
@@ -290,18 +373,27 @@ class Window:
             self._ask_size()
         elif label == "Rename":
             self._ask_name(part)
-        elif label == "Reference":
-            self._ask_source(part)
         else:
-            mark = {"Wall": draft.mark_wall, "Foil": draft.mark_foil}.get(
-                label, draft.mark_excluded
-            )
-            self._marked(mark(part), label.lower())
+            self._mark(part, _ROLES[label])
+        replaced = [x for x in before.t_environment if not isinstance(x, FromRegion)]
+        if replaced and draft.survey.t_environment != before.t_environment:
+            self._news += f" It replaces t-environment = {draft.spelling(replaced[0])}."
         for key in ("t_reflected", "t_in", "t_out"):
             old, new = getattr(before, key), getattr(draft.survey, key)
             if old is not None and old != new:
                 now = draft.spelling(new) if new else "not set"
                 self._news += f" {key.replace('_', '-')} was {draft.spelling(old)}, and is {now}."
+
+    def _mark(self, part: Drawing, role: str) -> None:
+        asks = {"reference": self._ask_source, "plate": self._ask_flux, "known": self._ask_u}
+        if role in asks:
+            asks[role](part)
+            return
+        draft = self.draft
+        marks = {"wall": draft.mark_wall, "board": draft.mark_board, "foil": draft.mark_foil}
+        self._marked(marks.get(role, draft.mark_excluded)(part), role)
+        if role == "board" and "environmental" not in (draft.survey.method or ["environmental"]):
+            self._news += " To use it, take the method out of the survey file."
 
 
 _NEW = Drawing("just drawn")

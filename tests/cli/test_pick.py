@@ -29,7 +29,7 @@ def test_with_no_display_it_saves_a_grid_and_shows_regions_that_work(qirt, qirt_
     assert not Path("ir/survey.toml").exists()
     flags = " ".join(re.findall(r"--region \w+=(?:polygon:)?[\d,]+", result.stdout)).split()
     body = qirt_json("uvalue", "ir", *flags, "--method", "tanner", "--t-in", 40, "--t-out", 0)
-    assert [each["region"] for each in body["results"]] == ["wall", "gable", "foil"]
+    assert [each["region"] for each in body["results"]] == ["wall", "gable", "board"]
     assert not body["frames"]["skipped"]
 
 

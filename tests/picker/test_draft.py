@@ -245,3 +245,23 @@ def test_a_refused_edit_changes_nothing(file, edit, cause):
     with pytest.raises(InputError, match=cause):
         edit(draft)
     assert not draft.unsaved
+
+
+def test_boards_and_a_plate_follow_their_regions_through_renaming_and_deleting(file):
+    file.write_text(f'pictures = "{PICTURE.as_posix()}"\nt-environment = 19.5\n', "utf-8")
+    Path("plate.csv").write_text("time,plate (mV)\n2026-01-15 05:00,1.2\n2026-01-15 05:01,1.3\n")
+    draft = start(file, None).draft
+    low, high = (draft.mark_board(draft.add(BOX)) for _ in range(2))
+    assert draft.is_voltage("plate.csv:plate")
+    plate = draft.rename(draft.mark_plate(draft.add(BOX), "plate.csv:plate", "62,5"), "beside")
+    high = draft.rename(high, "high")
+    draft.delete(low)
+    draft.save()
+    saved = tomllib.loads(file.read_text("utf-8"))
+    assert (saved["t-environment"], saved["sensitivity"]) == (["region:high"], 62.5)
+    assert saved["measured-flux"] == {"beside": "plate.csv:plate"}
+    draft.mark_wall(high)
+    draft.mark_excluded(plate)
+    draft.save()
+    saved = tomllib.loads(file.read_text("utf-8"))
+    assert saved["t-environment"] == [19.5] and not saved.get("measured-flux")

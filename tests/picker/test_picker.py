@@ -1,3 +1,4 @@
+import re
 import shutil
 import tomllib
 from pathlib import Path
@@ -5,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from matplotlib.backend_bases import CloseEvent, KeyEvent, MouseEvent
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
 from qirt.picker.editor import Picker
@@ -18,6 +20,7 @@ WALL = Simulation(
     camera=Camera(offset=1.5, stored=Settings(0.95, 5, 1, 50, 20)),
     frames=6,
 )
+ROOM = Path(__file__).parents[2] / "fixtures" / "room"
 WIDGET = "application/vnd.jupyter.widget-view+json"
 TYPED = f"""\
 # North wall
@@ -37,9 +40,7 @@ class User:
     def __init__(self, picker):
         self.picker, self.figure = picker, picker.figure
         self.canvas = self.figure.canvas
-        self.canvas.draw()
-        # Agg would draw at once for every event, where a window waits for a quiet moment.
-        self.canvas.draw_idle = self.canvas.draw = lambda: None
+        self.figure.axes[0].apply_aspect()
 
     def send(self, name, at, **details):
         self.canvas.callbacks.process(name, MouseEvent(name, self.canvas, *at, **details))
@@ -82,6 +83,12 @@ class User:
     @property
     def regions(self):
         return {name: str(region) for name, region in self.picker.survey.region.items()}
+
+
+@pytest.fixture(autouse=True)
+def no_redrawing(monkeypatch):
+    """Agg would draw at once for every event, where a window waits for a quiet moment."""
+    monkeypatch.setattr(FigureCanvasAgg, "draw_idle", lambda _: None)
 
 
 @pytest.fixture(scope="module")
@@ -258,3 +265,80 @@ picker.save()"""
     assert "inline-backend" in inline and "%matplotlib widget" in inline and "image/png" in inline
     assert [WIDGET in output["data"] for output in widget] == [True, True]
     assert str(read_survey(file).region["added"]) == "5,5,20,10"
+
+
+def test_boards_a_plate_and_a_known_region_are_marked_by_clicks(tmp_path):
+    shutil.copytree(ROOM, room := tmp_path / "room")
+    typed = (ROOM / "survey.toml").read_text("utf-8")
+    (file := room / "survey.toml").write_text(typed.partition("t-environment")[0], "utf-8")
+    user = User(Picker(file))
+    user.click((15, 30))
+    for row in (9, 30, 51):
+        user.click((47, row))
+        user.press("Board")
+    user.drag(26, 26, 34, 34)
+    user.press("Plate")
+    user.answer("plate.csv:flux")
+    user.drag(66, 16, 72, 44)
+    user.press("Known U")
+    user.answer("30")
+    assert "'30' is no U-value" in user.screen
+    user.keys("backspace")
+    user.answer(".1+-0.3")
+    user.press("Save")
+
+    saved = tomllib.loads(file.read_text("utf-8"))
+    assert saved["t-environment"] == ["region:board", "region:board 2", "region:board 3"]
+    assert saved["measured-flux"] == {"plate": "plate.csv:flux"}
+    assert saved["known-u"] == {"known": "3.1±0.3"}
+    drawn, true = read_survey(file).region, read_survey(ROOM / "survey.toml").region
+    wall = drawn["wall"].pixels((60, 80), "")
+    for name, board in (("board", "high"), ("board 2", "mid"), ("board 3", "low")):
+        found, whole = drawn[name].pixels((60, 80), ""), true[board].pixels((60, 80), "")
+        assert found.sum() > 30 and not (found & ~whole).any() and not (wall & whole).any()
+
+
+@pytest.fixture
+def mosaic(tmp_path):
+    """A façade with a warm window and a lamp, whose left part no picture covers."""
+    picture = np.random.default_rng(0).normal(2, 0.03, (90, 150))
+    picture[30:55, 90:120], picture[8:16, 50:58], picture[:, :20] = 7, 60, np.nan
+    np.save(tmp_path / "mosaic.npy", picture)
+    return User(Picker(tmp_path / "mosaic.npy", tmp_path, unit="C", t_in=20, t_out=0))
+
+
+def test_one_click_takes_the_wall_and_one_leaves_out_a_window(mosaic, qirt_json):
+    mosaic.click((5, 40))
+    assert "no temperature there" in mosaic.screen and not mosaic.regions
+    mosaic.click((60, 70), (100, 40), (60, 70))
+    survey = read_survey(mosaic.picker.save())
+    (wall,), (window,) = (
+        [region.pixels((90, 150), "") for region in table.values()]
+        for table in (survey.region, survey.exclude)
+    )
+    assert window[30:55, 90:120].all() and not window[8:16, 50:58].any()
+    assert wall.sum() > 0.8 * 90 * 130 and not (wall & window).any()
+    assert not wall[:, :20].any() and not wall[8:16, 50:58].any()
+    (result,) = qirt_json("uvalue", survey.file, "--method", "tanner")["results"]
+    assert result["t_surface"] == pytest.approx(2, abs=0.01)
+
+
+def test_the_colours_follow_the_wall_and_not_a_lamp(mosaic):
+    norm = mosaic.figure.axes[0].images[0].norm
+    # On an even scale, a stud of 0.3 K would have 0.5% of the colours.
+    assert norm(2.3) - norm(2) > 0.15 and norm(60) > norm(7) > norm(2.5)
+
+
+def test_plain_wall_is_not_taken_for_a_board(mosaic):
+    mosaic.click((60, 70))
+    mosaic.press("Board")
+    assert "does not stand out" in mosaic.screen and not mosaic.picker.survey.t_environment
+
+
+def test_the_list_shows_the_u_value_as_soon_as_there_is_one(file):
+    marked = 't-reflected = "region:foil"\nreference = "paper=air.csv:inside"\n'
+    file.write_text(f'{TYPED}{marked}[region]\nfoil = "62,6,10,10"\npaper = "62,26,10,10"\n')
+    user = User(Picker(file))
+    user.drag(40, 50, 5, 10)
+    shown = re.search(r"U = (\S+) ± ", user.screen)
+    assert float(shown[1]) == pytest.approx(WALL.u["wall"], rel=0.02)
