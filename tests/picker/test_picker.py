@@ -317,7 +317,7 @@ def test_one_click_takes_the_wall_and_one_leaves_out_a_window(mosaic, qirt_json)
         for table in (survey.region, survey.exclude)
     )
     assert window[30:55, 90:120].all() and not window[8:16, 50:58].any()
-    assert wall.sum() > 0.8 * 90 * 130 and not (wall & window).any()
+    assert wall.sum() > 0.8 * (90 * 130 - 25 * 30 - 8 * 8) and not (wall & window).any()
     assert not wall[:, :20].any() and not wall[8:16, 50:58].any()
     (result,) = qirt_json("uvalue", survey.file, "--method", "tanner")["results"]
     assert result["t_surface"] == pytest.approx(2, abs=0.01)
