@@ -67,16 +67,25 @@ def _time(time: datetime | None) -> str:
     return time.isoformat(" ", "seconds") if time else "-"
 
 
+def _reader(file: "PictureFile") -> str:
+    if file.checked is None:
+        return file.reader
+    return f"{file.reader}, {'' if file.checked else 'not '}checked against its maker's values"
+
+
 def _print_picture(file: "PictureFile") -> None:
     counts, stored = file.holds == "counts", file.settings
     lines = {
+        "format": _reader(file),
         "camera": file.camera,
+        "serial number": file.serial,
+        "lens": file.lens,
         "size": f"{file.width} × {file.height} pixels of {file.holds}",
         "frames": file.frames > 1
         and f"{file.frames}" + (f", until {_time(file.end)}" if file.end else ""),
         "time": _time(file.time) if file.time else "none: give --first-frame and --interval",
         "field of view": file.field_of_view and f"{file.field_of_view:.1f}°",
-        "visible photo": counts and ("yes" if file.photo else "no"),
+        "visible photo": "yes" if file.photo else counts and "no",
         "emissivity": f"{stored.emissivity:.3g}" if stored else "not known: taken as corrected",
     }
     if stored:
@@ -125,6 +134,12 @@ def _print_pictures(files: list["PictureFile"]) -> None:
         "mean °C",
     )
     console.print_table(header, rows, left=3)
+    console.print_line()
+    alike: dict[str, list[str]] = {}
+    for file, row in zip(files, rows, strict=True):
+        alike.setdefault(_reader(file), []).append(row[0])
+    for reader, (first, *others) in alike.items():
+        console.print_line(f"{first}{f' and {len(others)} more' if others else ''}: {reader}.")
 
 
 def _print_log(log: "Log") -> None:

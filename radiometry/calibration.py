@@ -1,6 +1,7 @@
 """A camera's response to temperature, and the air's effect on what reaches it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,6 +46,58 @@ class Planck:
             growth = self.r1 / (self.r2 * radiance) + self.f
             possible = (radiance > 0) & (growth > 1)
             return np.where(possible, self.b / np.log(growth) - ZERO_CELSIUS, np.nan)
+
+
+@dataclass(frozen=True)
+class Quadratics(Planck):
+    """A curve in segments, each S(t) = a·t² + b·t + c with t in °C, as Fluke's cameras store it.
+
+    `segments` holds the °C at which each begins, and its a, b and c. The first and the last reach
+    beyond their ends. The constants of `Planck` only approximate it.
+    """
+
+    segments: tuple[tuple[float, ...], ...] = ()
+
+    @classmethod
+    def of(cls, segments: Sequence[Sequence[float]]) -> "Quadratics":
+        """The curve, or a ValueError for segments that make no rising one."""
+        table = np.array(segments, float).reshape(-1, 4)
+        if not len(table):
+            raise ValueError("no segments")
+        table[0, 0] = -ZERO_CELSIUS
+        if not (np.isfinite(table).all() and (np.diff(table[:, 0]) > 0).all()):
+            raise ValueError("the segments are out of order")
+        exact = cls(1, 1, 1, 1, 0, tuple(map(tuple, table.tolist())))
+        if not (np.diff(exact.signal(table[1:, 0])) > 0).all():
+            raise ValueError("the curve falls")
+        (cold, warm), (low, high) = exact.signal([0, 40]), LONG_WAVE.signal([0, 40])
+        if not (gain := float((warm - cold) / (high - low))) > 0:
+            raise ValueError("the curve falls")
+        offset = float(gain * (low + LONG_WAVE.o) - cold)
+        return cls(gain * LONG_WAVE.r1, 1.0, LONG_WAVE.b, LONG_WAVE.f, offset, exact.segments)
+
+    def signal(self, t: ArrayLike) -> Floats:
+        """Signal, in counts, of a black body at `t` °C."""
+        table = np.array(self.segments).T
+        _, a, b, c = table[:, np.searchsorted(table[0, 1:], t, "right")]
+        with np.errstate(all="ignore"):
+            # Below its vertex a parabola would rise again.
+            t = np.maximum(t, np.where(a > 0, -b / (2 * a), -np.inf))
+            return np.asarray((a * t + b) * t + c)
+
+    def temperature(self, signal: ArrayLike) -> Floats:
+        """°C of the black body that gives `signal`; NaN where none does."""
+        table = np.array(self.segments).T
+        _, a, b, c = table[:, np.searchsorted(self.signal(table[0, 1:]), signal, "right")]
+        t = rising_root(signal, a, b, c)
+        return np.where(t > -ZERO_CELSIUS, t, np.nan)
+
+
+def rising_root(signal: ArrayLike, a: ArrayLike, b: ArrayLike, c: ArrayLike) -> Floats:
+    """The t at which a·t² + b·t + c rises through `signal`, in the form that allows a = 0."""
+    with np.errstate(all="ignore"):
+        above = np.subtract(signal, c, dtype=float)
+        return np.asarray(2 * above / (b + np.sqrt(np.square(b) + 4 * above * a)))
 
 
 @dataclass(frozen=True)

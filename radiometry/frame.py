@@ -54,7 +54,7 @@ class Frame:
     shape : (int, int)
         Rows and columns.
     holds_counts : bool
-        Whether it is a camera's original, and not a picture of temperatures.
+        Whether it is a camera's original, and not an export. Some originals hold °C.
     exported_from : str
         The frame that `qirt temperature` made this one of.
     """

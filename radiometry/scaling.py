@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -59,6 +59,23 @@ class Scaling:
     def is_given(self) -> bool:
         """Whether the user said what whole numbers mean."""
         return self.unit is not None or self.scale is not None
+
+    def over(self, stated: "Scaling") -> tuple["Scaling", tuple[Notice, ...]]:
+        """With the scale and offset that a file states. The user's `scale` replaces both."""
+        if stated.scale is None:
+            return self, ()
+        used = self
+        if self.scale is None:
+            offset = stated.offset if self.offset is None else self.offset
+            used = replace(self, scale=stated.scale, offset=offset)
+        if (used.scale, used.offset or 0) == (stated.scale, stated.offset or 0):
+            return used, ()
+        message = (
+            f"The pictures state a scale of {stated.scale:g} and an offset of {stated.offset:g}, "
+            f"but were read with {used.scale:g} and {used.offset or 0:g}. Leave out `scale` and "
+            "`offset` to trust them."
+        )
+        return used, (Notice("unit-conflict", message),)
 
 
 def parse_exported_with(text: Settings | str | float) -> Settings:
@@ -154,9 +171,13 @@ def to_celsius(
         if scale * factor != 1 or offset:
             t *= scale * factor
             t += offset
-        # Mosaics mark "no data" with numbers such as -9999, 0 K or the largest float.
-        t[~((t > 0.01 - ZERO_CELSIUS) & (t < 9000))] = np.nan
+        blank_impossible(t)
     return t, notices
+
+
+def blank_impossible(t: NDArray[np.float64]) -> None:
+    """Make NaN of the °C that mark "no data", such as -9999, 0 K or the largest float."""
+    t[~((t > 0.01 - ZERO_CELSIUS) & (t < 9000))] = np.nan
 
 
 def _typical(values: NDArray[np.float64]) -> float:

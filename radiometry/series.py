@@ -184,5 +184,5 @@ def nothing_usable(paths: Iterable[StrPath], skipped: list[Skipped]) -> str:
     return f"There is no thermogram in {', '.join(map(str, places)) or 'an empty list'}. " + (
         f"Folders inside are not searched: name one, such as {', '.join(folders)}."
         if folders
-        else "Give FLIR JPEG, SEQ, CSQ or FFF files, or temperatures as TIFF, CSV, XLSX or NPY."
+        else "Give a camera's own files, or temperatures as TIFF, CSV, XLSX or NPY."
     )

@@ -108,7 +108,15 @@ class Thermogram:
     curve: Planck | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        if self.calibration and self.settings and (doubts := doubtful_settings(self.settings)):
+        doubts = doubtful_settings(self.settings) if self.calibration and self.settings else ()
+        if self.contrast_limit:
+            message = (
+                f"Differences of temperature may be up to {self.contrast_limit:.0%} too small: the "
+                "maker's software takes much more off for the air, and no reference says which is "
+                "right. Check a warm and a cold spot with a contact thermometer."
+            )
+            doubts += (Notice("contrast-unverified", message),)
+        if doubts:
             object.__setattr__(self, "warnings", first_of_each_kind((*self.warnings, *doubts)))
 
     @classmethod

@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 
 from ._text.times import parse_duration, parse_time
 from .errors import InputError, Notice
-from .formats.flir.files import exif_times
+from .formats.binary import OpenFile
+from .formats.containers import JPEG, exif
 from .frame import Frame
 from .listing import natural_order
 from .timestamps import four_digit_clock, time_in_text
@@ -119,9 +120,11 @@ def _other_clock(frame: Frame) -> tuple[Notice, ...]:
     if four_digit_clock(frame.path.stem) is None and not frame.exported_from:
         others["name"] = [time_in_text(frame.path.stem)]
     try:
-        found = re.findall(rb"\d{4}:\d\d:\d\d \d\d:\d\d:\d\d", exif_times(frame.path))
+        with OpenFile(frame.path, frame.name) as file:
+            tags = exif(file.fetch) if file.head.startswith(JPEG) else b""
     except OSError:
-        found = []
+        tags = b""
+    found = re.findall(rb"\d{4}:\d\d:\d\d \d\d:\d\d:\d\d", tags)
     others["EXIF data"] = [time_in_text(text.decode()) for text in found]
     own = _clock(frame.time)
     for place, times in others.items():

@@ -7,7 +7,7 @@ import numpy as np
 
 from qirt._core.arrays import Floats
 from radiometry import Thermogram
-from radiometry.formats.notes import description
+from radiometry.formats.tiff.notes import description
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

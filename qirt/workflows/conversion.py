@@ -112,7 +112,7 @@ def warnings_of(thermogram: Thermogram, t: Floats, given: Mapping[str, float]) -
             "`exported_with='E,T_REFLECTED'`, or 1 for apparent temperatures.",
         )
     if not camera and (air := [key for key in given if key not in corrections]):
-        message = f"{name} is an export, which is free of the air already"
+        message = f"{name} holds temperatures, which are taken as free of the air already"
         yield Notice("air-settings-ignored", f"{message}, so {_named(air)} had no effect.")
     if invalid := int(np.isnan(t).sum()):
         yield Notice(

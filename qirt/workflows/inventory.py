@@ -9,7 +9,7 @@ import numpy as np
 
 from qirt._core.plain import plain, plain_result
 from radiometry import Frame, InputError, Notice, Settings, Skipped
-from radiometry.formats import index
+from radiometry.formats import Format, index_with_format
 from radiometry.formats.matrix.cells import A_LOG, NO_MATRIX
 from radiometry.frame import NotAPicture, Unreadable, reason_for
 from radiometry.listing import Listed, StrPath, as_list, list_files
@@ -20,7 +20,9 @@ from radiometry.timing import in_order_of_time
 if TYPE_CHECKING:
     from qirt.logs import Log
 
-_LOG_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls")
+_LOG_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".epw", ".psv")
+# Logs are downloaded in these too, but so is much else: in a folder they need no mention.
+_ARCHIVE_SUFFIXES = (".gz", ".zip")
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,10 @@ class PictureFile:
     mean: float
     max: float
     invalid: int
+    reader: str = ""
+    checked: bool | None = None
+    serial: str | None = None
+    lens: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The file's entry in `qirt info --json`."""
@@ -106,9 +112,11 @@ def describe(
     frames: list[Frame] = []
     skipped: list[Skipped] = []
     logs: dict[str, Log] = {}
+    formats: dict[str, Format] = {}
     for file in listed:
         try:
-            for found in index(file.path, file.name, scaling):
+            for row, found in index_with_format(file.path, file.name, scaling):
+                formats[file.name] = row
                 if isinstance(found, Frame):
                     frames.append(found)
                 else:
@@ -130,7 +138,7 @@ def describe(
             warnings = log.warnings
         for frame in by_file.get(file.path, ()):
             try:
-                picture, warnings = _picture(frame, by_file[file.path])
+                picture, warnings = _picture(frame, by_file[file.path], formats[file.name])
             except InputError as error:
                 skipped.append(Skipped(frame.name, str(error).removeprefix(frame.name + " ")))
             else:
@@ -149,20 +157,23 @@ def _as_log(file: Listed, no_picture: Exception, skipped: list[Skipped]) -> "Log
     reason = reason_for(no_picture)
     is_text = reason in (A_LOG, NO_MATRIX)
     usual = file.path.suffix.lower() in _LOG_SUFFIXES
-    if (is_text and file.named) or (usual and isinstance(no_picture, Unreadable)):
+    packed = file.path.suffix.lower() in _ARCHIVE_SUFFIXES
+    if (is_text and file.named) or ((usual or packed) and isinstance(no_picture, Unreadable)):
         from qirt.logs import read_log
 
         try:
             return read_log(file.path)
         except InputError as error:
-            if is_text:
+            if is_text or (packed and isinstance(no_picture, NotAPicture)):
                 reason = f"is neither a thermogram nor a log that can be read. {error}"
     if file.named or (usual and is_text) or not isinstance(no_picture, NotAPicture):
         skipped.append(Skipped(file.name, reason))
     return None
 
 
-def _picture(frame: Frame, frames: list[Frame]) -> tuple[PictureFile, tuple[Notice, ...]]:
+def _picture(
+    frame: Frame, frames: list[Frame], row: Format
+) -> tuple[PictureFile, tuple[Notice, ...]]:
     thermogram = frame.load()
     try:
         t = thermogram.temperature()
@@ -186,6 +197,10 @@ def _picture(frame: Frame, frames: list[Frame]) -> tuple[PictureFile, tuple[Noti
         mean=mean,
         max=high,
         invalid=t.size - known.size,
+        reader=row.name,
+        checked=row.checked and all(x.code != "format-unverified" for x in thermogram.warnings),
+        serial=thermogram.serial or None,
+        lens=thermogram.lens or None,
     )
     return picture, thermogram.warnings
 

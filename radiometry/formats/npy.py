@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 from ..frame import Frame, NotAPicture, Skipped, Unreadable, check_size, numbered
 from ..scaling import Scaling, to_thermogram
 from ..thermogram import Thermogram
+from .binary import OpenFile
 
-MAGIC = b"\x93NUMPY"
 _CUT_OFF = "is cut off: its header claims more data than it holds. Save it again."
 
 
-def index(path: Path, name: str, scaling: Scaling) -> Iterator[Frame | Skipped]:
+def index(file: OpenFile, scaling: Scaling) -> Iterator[Frame | Skipped]:
     """The frames of an array."""
+    path, name = file.path, file.name
     stack, claimed = _mapped(path)
     count, shape, whole = len(stack), (stack.shape[1], stack.shape[2]), stack.dtype.kind != "f"
     del stack

@@ -134,3 +134,18 @@ def test_an_input_is_never_replaced(qirt, tmp_path):
     ):
         assert cause in qirt("temperature", path, "--out", out).stderr
     assert path.read_text() == matrix(scene(), ";")
+
+
+def test_a_stored_window_is_warned_of_and_can_be_removed(qirt_json, tmp_path):
+    path = jpeg(tmp_path / "a.jpg", settings=Settings(t_window=40, window_transmission=0.8))
+    command = ("temperature", path, "--out", tmp_path / "a.npy")
+    assert codes(qirt_json(*command)) == ["stored-window"]
+    assert codes(qirt_json(*command, "--window-transmission=1")) == []
+    np.testing.assert_allclose(np.load(tmp_path / "a.npy"), scene(), atol=ROUNDING)
+
+
+def test_the_offset_is_added_after_the_scale(qirt_json, tmp_path):
+    np.save(tmp_path / "a.npy", np.rint((scene() + 100) * 100).astype("u2"))
+    flags = ("--unit=C", "--scale=0.01", "--offset=-100")
+    qirt_json("temperature", tmp_path / "a.npy", "--out", tmp_path / "b.npy", *flags)
+    np.testing.assert_allclose(np.load(tmp_path / "b.npy"), scene(), atol=1e-5)

@@ -4,6 +4,7 @@ import io
 import zipfile
 from contextlib import suppress
 
+import camera_files
 import numpy as np
 import openpyxl
 import pytest
@@ -52,6 +53,12 @@ FILES = {
     "a.csv": ("Unit;°C\n6;4\n;1;2;3;4;5;6\n" + matrix(scene(4, 6), ";", ",")).encode(),
     "utf16.txt": matrix(scene(4, 6), "\t").encode("utf-16"),
     "a.xlsx": written(workbook),
+    **{name: write(scene()) for name, (write, _) in camera_files.WRITERS.items()},
+    "later.bmt": camera_files.bmp_led_bmt(scene(), grids=(28,)),
+    "runs.irb": camera_files.irb(scene(), coding=1),
+    "one-directory.tif": written(
+        lambda f: tifffile.imwrite(f, np.array([scene(4, 6)] * 5), truncate=True)
+    ),
 }
 PATCHES = st.binary(min_size=1, max_size=4) | st.sampled_from(
     [b"\xff\xff\xff\xff", b"\0\0\0\0", b"\0\0\xc0\x7f", b"\n", b'"', b"e999", b";", b","]
@@ -86,3 +93,14 @@ def test_a_cut_or_corrupted_file_gives_only_our_own_error(tmp_path_factory, name
         content[place : place + len(patch)] = patch
     path.write_bytes(content)
     read_all(path)
+
+
+@given(data=st.data())
+def test_a_corrupted_part_of_a_sound_zip_gives_only_our_own_error(tmp_path_factory, data):
+    parts = camera_files.fluke_parts(scene())
+    name = data.draw(st.sampled_from([name for name in parts if name.endswith(".gpbenc")]))
+    place, patch = data.draw(st.integers(0, len(parts[name]))), data.draw(PATCHES)
+    path = tmp_path_factory.getbasetemp() / "parts.is2"
+    for rest in (b"", patch + parts[name][place + len(patch) :]):
+        path.write_bytes(camera_files.zipped(parts | {name: parts[name][:place] + rest}))
+        read_all(path)

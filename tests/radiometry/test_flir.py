@@ -2,7 +2,7 @@ import struct
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import astuple, replace
 from datetime import timedelta, timezone
 
 import cv2
@@ -12,7 +12,7 @@ import pytest
 from picture_files import CALIBRATION, ROUNDING, START, jpeg, names, save, scene, signal, thermogram
 
 from qirt.simulate.flir import flir_fff, flir_jpeg
-from radiometry import Atmosphere, InputError, Settings, read, scan
+from radiometry import Atmosphere, InputError, Placement, Settings, read, scan
 from radiometry.formats.flir import png
 
 CAMERA_RECORD = 512  # in the simulator's blocks, after the header and 14 directory entries
@@ -227,3 +227,24 @@ def test_reading_a_flir_folder_imports_no_heavy_library(tmp_path):
     code = "import sys, radiometry; radiometry.read(sys.argv[1]); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code, tmp_path], text=True).split()
     assert not {"pandas", "scipy", "tifffile", "matplotlib", "cv2", "openpyxl"} & set(modules)
+
+
+@pytest.mark.parametrize("last", [0, 2])
+def test_pieces_that_are_all_numbered_0_are_joined_in_file_order(tmp_path, last):
+    wall = thermogram(scene(240, 320))
+    content = flir_jpeg(wall)
+    for number in range(3):
+        mark = b"FLIR\0\1" + bytes([number, 2])
+        assert mark in content
+        content = content.replace(mark, b"FLIR\0\1" + bytes([0, last]))
+    np.testing.assert_array_equal(read(save(tmp_path / "a.jpg", content)).pixels, wall.pixels)
+
+
+def test_the_serial_number_the_lens_and_the_place_on_the_photo(tmp_path):
+    block = bytearray(flir_fff(thermogram(photo=lambda: np.zeros((60, 80, 3), np.uint8))))
+    struct.pack_into("16s92x32s", block, CAMERA_RECORD + 0x104, b"4711", b"FOL18")
+    struct.pack_into(">H10xII", block, 64 + 32 * 13, 0x2A, len(block), 8)
+    # The thermogram covers half the photo's width, 8 pixels right of its centre and 6 above.
+    found = read(save(tmp_path / "a.fff", block + struct.pack("<fhh", 2, 8, -6)))
+    assert (found.serial, found.lens) == ("4711", "FOL18")
+    assert astuple(found.placement) == pytest.approx(astuple(Placement(0.35, 0.15, 0.85, 0.65)))

@@ -1,9 +1,18 @@
 import json
+from functools import partial
 
 import numpy as np
 import pytest
 
 from radiometry import InputError, read, scan
+
+OUR_NAMES = {
+    "transmission": "window_transmission",
+    "humidity_percent": "humidity",
+    "t_environment": "t_reflected",
+    "t_path": "t_atmosphere",
+    "t_air": "t_atmosphere",
+}
 
 
 def test_every_pixel_is_within_a_millikelvin_of_the_vendors_export(real_data):
@@ -47,7 +56,6 @@ def test_pictures_match_their_expected_values(real_data):
     [
         ("altum_git_lfs_pointer.tif", "Git LFS pointer", "git lfs pull"),
         ("c5_false_colour_render.jpg", "no radiometric data", "original file"),
-        ("dji_m3t.jpg", "DJI picture", "Export"),
         ("optris_rgb_render.tif", "rendering", "Export"),
     ],
 )
@@ -73,3 +81,48 @@ def test_a_photo_stored_as_png_has_a_blue_sky(real_data):
     photo = read(real_data / "vendor-pairs" / "b60_aqua_tower_pip.jpg").photo()
     red, green, blue = photo[:40, :40].mean(axis=(0, 1))
     assert blue > green > red
+
+
+def test_other_makers_files_match_their_expected_values(real_data):
+    expected = json.loads((real_data / "cameras" / "expected.json").read_text("utf-8"))
+    assert expected
+    for name, facts in expected.items():
+        found = read(real_data / "cameras" / name)
+        apparent = {"emissivity": 1, "distance": 0} if "mean_apparent" in facts else {}
+        t = found.temperature(**apparent)
+        close = partial(pytest.approx, abs=facts["tolerance"])
+        assert list(t.shape) == facts["shape"], name
+        for row, column, value in facts["pixels"]:
+            assert t[row, column] == close(value), name
+        for key, value in {"min": t.min(), "max": t.max(), "mean_apparent": t.mean()}.items():
+            assert key not in facts or value == close(facts[key]), name
+        assert (found.time and found.time.isoformat()[:19]) == (
+            facts["time"] and facts["time"][:19]
+        ), name
+        for key, value in facts.get("settings", {}).items():
+            stored = getattr(found.settings, OUR_NAMES.get(key, key))
+            assert stored == pytest.approx(value, abs=0.005), (name, key)
+
+
+@pytest.mark.parametrize(("name", "tolerance"), [("WallAnomaly", 0.035), ("Air_Gap", 0.1)])
+def test_every_pixel_of_a_fluke_is_close_to_smartviews(real_data, name, tolerance):
+    path = real_data / "cameras" / "fluke" / f"{name}.is2"
+    lines = path.with_suffix(".txt").read_text("utf-16").splitlines()
+    rows = [line.replace(",", ".").split()[1:] for line in lines if line[:1].isdigit()]
+    vendor = (np.array(rows, float) - 32) / 1.8
+    assert abs(read(path).temperature() - vendor).max() < tolerance
+
+
+@pytest.mark.parametrize(
+    ("name", "what"),
+    [
+        ("dji_h20t.jpg", "DJI thermogram of the H20T's kind.*TIFF"),
+        ("fluke_flexcam.is2", "FlexCam.*SmartView"),
+        ("hti.jpg", "HTI thermogram"),
+        ("uni-t.bmp", "UNI-T thermogram"),
+    ],
+)
+def test_closed_originals_are_called_what_they_are(real_data, name, what):
+    with pytest.raises(InputError, match=what) as error:
+        read(real_data / "cameras" / "closed" / name)
+    assert "original" not in str(error.value)

@@ -4,9 +4,9 @@ from datetime import timedelta
 import numpy as np
 import pytest
 import tifffile
+from camera_files import radiance, workswell
 from picture_files import START, names, save, scene
-from PIL import Image
-from scipy import constants
+from PIL import Image, ImageOps
 
 from radiometry import InputError, Settings, parse_exported_with, read, scan
 
@@ -82,13 +82,6 @@ def test_a_mosaics_alpha_band_and_no_data_tag_mark_empty_pixels(tmp_path):
     assert np.argwhere(np.isnan(read(path).pixels)).tolist() == [[0, 0], [1, 1]]
 
 
-def radiance(t):
-    """Planck's law summed over 7.5-13 µm."""
-    wavelength = np.linspace(7.5e-6, 13e-6, 400)
-    energy = constants.h * constants.c / (wavelength * constants.k * (np.c_[t] + 273.15))
-    return (1 / (wavelength**5 * np.expm1(energy))).sum(axis=1)
-
-
 @pytest.mark.parametrize("exported", ["1", "0.95,20", "0.8,-5"])
 def test_an_export_is_corrected_anew_and_never_twice(tmp_path, exported):
     export, grid = parse_exported_with(exported), np.linspace(-20, 50, 701)
@@ -135,8 +128,10 @@ def stack(count):
         {"photometric": "minisblack"},
         {"imagej": True},
         {"photometric": "rgb", "planarconfig": "separate"},
+        {"photometric": "minisblack", "truncate": True, "byteorder": ">"},
+        {"imagej": True, "truncate": True},
     ],
-    ids=["pages", "imagej", "planes"],
+    ids=["pages", "imagej", "planes", "one directory", "imagej in one directory"],
 )
 def test_a_stack_is_a_series_timed_by_the_user(tmp_path, options):
     found = scan(tiff(tmp_path, stack(3), **options), first_frame=START, interval=30)
@@ -145,6 +140,108 @@ def test_a_stack_is_a_series_timed_by_the_user(tmp_path, options):
         timedelta(seconds=s) for s in (0, 30, 60)
     ]
     np.testing.assert_array_equal([frame.load().pixels for frame in found.frames], stack(3))
+
+
+@pytest.mark.parametrize("imagej", [False, True])
+def test_a_cut_off_stack_under_one_directory_keeps_its_whole_frames(tmp_path, imagej):
+    content = tiff(tmp_path, stack(5), truncate=True, imagej=imagej).read_bytes()
+    found = scan(save(tmp_path / "a.tif", content[:-100]))
+    np.testing.assert_array_equal([frame.load().pixels for frame in found.frames], stack(4))
+    assert [item.file for item in found.skipped] == ["a.tif#5"]
+
+
+@pytest.mark.parametrize(
+    ("dtype", "written", "filler"),
+    [("i2", "32767", 32767), ("u2", "65535.0", 65535), ("f4", "-99.9", -99.9), ("u2", "0", 0)],
+)
+def test_the_no_data_tag_holds_in_the_pictures_own_type(tmp_path, dtype, written, filler):
+    numbers = np.rint(scene() * 100).astype(dtype)
+    numbers[:8] = filler
+    path = tiff(tmp_path, numbers, extratags=[(42113, "s", 0, written, True)])
+    t = read(path, unit="C", scale=0.01).pixels
+    assert np.isnan(t[:8]).all()
+    np.testing.assert_allclose(t[8:], scene()[8:])
+
+
+def test_a_no_data_value_that_the_type_cannot_hold_marks_nothing(tmp_path):
+    numbers = np.arange(192, dtype="u2").reshape(12, 16)
+    path = tiff(tmp_path, numbers, extratags=[(42113, "s", 0, "-9999", True)])
+    np.testing.assert_allclose(read(path, unit="C", scale=0.1).pixels, numbers / 10)
+
+
+def test_a_mask_marks_its_own_picture_even_behind_a_preview(tmp_path):
+    valid = scene() > 18
+    with tifffile.TiffWriter(tmp_path / "a.tif") as writer:
+        writer.write(scene())
+        writer.write(scene() * valid)
+        writer.write(scene()[::2, ::2], subfiletype=1)
+        writer.write(valid, subfiletype=4, photometric=4)
+        writer.write(valid[::2, ::2], subfiletype=5, photometric=4)
+    pixels = [frame.load().pixels for frame in scan(tmp_path).frames]
+    np.testing.assert_array_equal(pixels, [scene(), np.where(valid, scene(), np.nan)])
+
+
+def test_an_alpha_plane_is_no_frame(tmp_path):
+    valid = scene() > 18
+    options = {"photometric": "minisblack", "planarconfig": "separate", "extrasamples": [2]}
+    (frame,) = scan(tiff(tmp_path, np.array([scene(), valid]), **options)).frames
+    np.testing.assert_array_equal(frame.load().pixels, np.where(valid, scene(), np.nan))
+
+
+@pytest.mark.parametrize("preview", [np.full((6, 8), 1800, "u2"), np.full((12, 16), 99, "u1")])
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_preview_that_is_not_marked_is_no_frame(tmp_path, preview, step):
+    with tifffile.TiffWriter(tmp_path / "a.tif") as writer:
+        for page in [np.rint(scene() * 100).astype("u2"), preview][::step]:
+            writer.write(page)
+    (frame,) = scan(tmp_path, unit="C", scale=0.01).frames
+    np.testing.assert_allclose(frame.load().pixels, scene())
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_a_picture_is_turned_upright_as_pillow_turns_it(tmp_path, orientation):
+    stored = scene().astype("f4")
+    image = Image.fromarray(stored)
+    image.getexif()[274] = orientation
+    tags = [(274, "H", 1, orientation, True), (42113, "s", 0, str(stored[0, 1]), True)]
+    upright = np.array(ImageOps.exif_transpose(image))
+    np.testing.assert_array_equal(
+        read(tiff(tmp_path, stored, extratags=tags)).pixels,
+        np.where(upright == stored[0, 1], np.nan, upright),
+    )
+
+
+def gdal(**roles):
+    items = "".join(f'<Item name="X" sample="0" role="{k}">{v}</Item>' for k, v in roles.items())
+    return [(42112, "s", 0, f"<GDALMetadata>{items}</GDALMetadata>", True)]
+
+
+@pytest.mark.parametrize("dtype", ["u2", "f4"])
+def test_gdals_scale_offset_and_unit_are_applied(tmp_path, dtype):
+    numbers = np.rint((scene() * 1.8 + 32 + 40) / 0.002).astype(dtype)
+    found = read(tiff(tmp_path, numbers, extratags=gdal(scale=0.002, offset=-40, unittype="degF")))
+    np.testing.assert_allclose(found.pixels, scene(), atol=0.001)
+    assert found.warnings == ()
+
+
+def test_the_users_scale_replaces_the_files_and_a_difference_is_warned_of(tmp_path):
+    path = save(tmp_path / "a.tif", workswell(scene()))
+    same, other = (read(path, scale=0.025, offset=offset) for offset in (-100, -90))
+    np.testing.assert_allclose([same.pixels, other.pixels - 10], [scene()] * 2, atol=0.013)
+    assert (same.warnings, other.warnings[0].code) == ((), "unit-conflict")
+
+
+def test_a_workswell_file_that_was_converted_is_not_scaled_again(tmp_path):
+    path = tiff(tmp_path, scene(), extratags=[(271, "s", 0, "Workswell", True)])
+    np.testing.assert_array_equal(read(path).pixels, scene())
+
+
+def test_the_lens_and_the_field_of_view_come_from_exif(tmp_path):
+    # 16 pixels at 2 to the centimetre are 80 mm: 90° behind 40 mm.
+    exif = {0x920A: 40.0, 0xA20E: 2.0, 0xA210: 3, 0xA434: "wide", 0xA431: "4711"}
+    Image.fromarray(scene().astype("f4")).save(tmp_path / "a.tif", tiffinfo={0x8769: exif})
+    found = read(tmp_path / "a.tif")
+    assert (found.field_of_view, found.lens, found.serial) == (pytest.approx(90), "wide", "4711")
 
 
 def test_pages_keep_their_own_times_and_thumbnails_are_passed_over(tmp_path):

@@ -3,25 +3,20 @@
 import math
 import re
 import struct
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
 from functools import lru_cache
 
 from radiometry.calibration import ZERO_CELSIUS, Atmosphere, Calibration, Planck
-from radiometry.frame import COPY_AGAIN, Unreadable, check_size
+from radiometry.formats.binary import CUT_OFF, Bytes, Fetch, as_typed, damaged, per_cent, text
+from radiometry.frame import Unreadable, check_size
 from radiometry.thermogram import Placement, Settings
-
-Bytes = bytes | memoryview
-# (offset, length) -> those bytes, or fewer where the data ends
-Fetch = Callable[[int, int], Bytes]
 
 MAGIC = b"FFF\0"
 # The mark, the creator's name, and a version from 100 to 199 in either byte order.
 HEADER_PATTERN = re.compile(rb"FFF\0.{16}(?:\0\0\0[\x64-\xc7]|[\x64-\xc7]\0\0\0)", re.DOTALL)
 RAW_IMAGE, PHOTO, CAMERA_INFO, PLACEMENT = 0x01, 0x0E, 0x20, 0x2A
 IMAGE_HEADER = 32
-CUT_OFF = f"is cut off: it ends before its radiometric data does. {COPY_AGAIN}"
 
 _HEADER = _ENTRY = 32
 _MOST_ENTRIES = 4096
@@ -46,11 +41,6 @@ class CameraInfo:
     field_of_view: float | None
     serial: str
     lens: str
-
-
-def damaged(what: str) -> Unreadable:
-    """The error for a block whose `what` makes no sense."""
-    return Unreadable(f"is damaged: its {what}. {COPY_AGAIN}")
 
 
 def read_directory(fetch: Fetch) -> Directory:
@@ -181,29 +171,22 @@ def _camera(
     if not 0 <= t_min < t_max:
         t_min, t_max = -math.inf, math.inf
     settings = Settings(
-        emissivity=_as_typed(emissivity),
-        t_reflected=_as_typed(t_reflected, less=ZERO_CELSIUS),
-        distance=_as_typed(distance),
-        humidity=_as_typed(humidity if humidity > 2 else 100 * humidity),
-        t_atmosphere=_as_typed(t_air, less=ZERO_CELSIUS),
-        t_window=_as_typed(t_window, less=ZERO_CELSIUS),
+        emissivity=as_typed(emissivity),
+        t_reflected=as_typed(t_reflected, less=ZERO_CELSIUS),
+        distance=as_typed(distance),
+        humidity=per_cent(humidity),
+        t_atmosphere=as_typed(t_air, less=ZERO_CELSIUS),
+        t_window=as_typed(t_window, less=ZERO_CELSIUS),
         # No picture is taken through an opaque window: a zero is a field that was never filled.
-        window_transmission=_as_typed(window) or 1.0,
+        window_transmission=as_typed(window) or 1.0,
     )
     calibration = Calibration(
         Planck(r1=r1, r2=r2, b=b, f=f, o=o),
         Atmosphere(*air) if any(air) else Atmosphere(),
-        _as_typed(t_min, less=ZERO_CELSIUS),
-        _as_typed(t_max, less=ZERO_CELSIUS),
+        as_typed(t_min, less=ZERO_CELSIUS),
+        as_typed(t_max, less=ZERO_CELSIUS),
     )
-    model, serial, lens = (
-        text.partition(b"\0")[0].decode("utf-8", "replace").strip(" *") for text in texts
-    )
+    model, serial, lens = (text(each).strip(" *") for each in texts)
     return CameraInfo(
         model, calibration, settings, angle if 0 < angle < 180 else None, serial, lens
     )
-
-
-def _as_typed(value: float, less: float = 0.0) -> float:
-    """A float32 without its noise, so that an emissivity of 0.95 does not show as 0.949999988."""
-    return round(float(f"{value:.7g}") - less, 7)

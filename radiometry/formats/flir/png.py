@@ -5,7 +5,7 @@ import struct
 import numpy as np
 from numpy.typing import NDArray
 
-from .fff import Bytes, damaged
+from radiometry.formats.binary import Bytes, damaged
 
 MAGIC = b"\x89PNG\r\n\x1a\n"
 DEFLATE_BEST_RATIO = 1032

@@ -1,14 +1,13 @@
-"""The pixels inside a FLIR record: counts as plain words, PNG or JPEG-LS, and the visible photo."""
+"""The counts inside a FLIR record: plain words, PNG or JPEG-LS."""
 
 import struct
 
 import numpy as np
 from numpy.typing import NDArray
 
-from radiometry.frame import MAX_PIXELS
+from radiometry.formats.binary import Bytes, damaged
 
 from . import png
-from .fff import Bytes, damaged
 
 _JPEG_LS_SIZE = b"\xff\xf7\x00\x0b"
 
@@ -62,22 +61,3 @@ def _jpeg_ls_counts(data: bytes, shape: tuple[int, int]) -> NDArray[np.uint16]:
     except (RuntimeError, ValueError):
         raise damaged("compressed counts can't be decoded") from None
     return counts.astype(np.uint16, copy=False)
-
-
-def decode_photo(data: Bytes) -> NDArray[np.uint8] | None:
-    """The visible photo as RGB, or None where it can't be decoded."""
-    import io
-
-    from PIL import Image
-
-    try:
-        with Image.open(io.BytesIO(data), formats=("JPEG", "PNG")) as image:
-            if image.width * image.height > MAX_PIXELS:
-                return None
-            photo = image.convert("RGB")
-            if image.format == "PNG":
-                # Cameras that store a PNG fill its three channels with Y, Cb and Cr.
-                photo = Image.merge("YCbCr", photo.split()).convert("RGB")
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        return None
-    return np.array(photo)

@@ -1,20 +1,29 @@
-"""Files that we can't read: what each is, and the way forward."""
+"""What no camera's reader has taken: a matrix, or a file that we can't read and can explain."""
+
+from collections.abc import Iterator
 
 from .._text.decoding import decode_text
-from ..frame import COPY_AGAIN, NotAPicture, Unreadable
+from .._text.workbook import is_workbook
+from ..frame import COPY_AGAIN, Frame, NotAPicture, Skipped, Unreadable
+from ..scaling import Scaling
+from .binary import OpenFile
 from .flir import png
+from .matrix import text as matrix
+from .matrix import workbook
 
 _FLIR_SOFTWARE = "FLIR Research Studio or Thermal Studio"
 # extension -> what it is, and the program that exports from it
-_CLOSED = {
+_NOT_AS_NAMED = {
     ".bmt": ("a Testo thermogram", "Testo IRSoft"),
-    ".vmt": ("a Testo video", "Testo IRSoft"),
     ".is2": ("a Fluke thermogram", "Fluke SmartView or Fluke Connect"),
-    ".is3": ("a Fluke video", "Fluke SmartView or Fluke Connect"),
     ".irb": ("an InfraTec thermogram", "IRBIS"),
+    ".irg": ("an IRG thermogram", "the camera's software"),
+}
+_CLOSED = {
+    ".vmt": ("a Testo video", "Testo IRSoft"),
+    ".is3": ("a Fluke video", "Fluke SmartView or Fluke Connect"),
     ".ravi": ("an Optris video", "Optris PIX Connect"),
     ".hrv": ("a HIKMICRO video", "HIKMICRO Analyzer"),
-    ".irg": ("an InfiRay thermogram", "the camera's software"),
     ".ats": ("a FLIR research recording", _FLIR_SOFTWARE),
     ".sfmov": ("a FLIR research recording", _FLIR_SOFTWARE),
     ".ptw": ("a FLIR research recording", _FLIR_SOFTWARE),
@@ -26,21 +35,39 @@ _COLOURS = (
     "temperatures as TIFF or CSV from the camera's software."
 )
 _UNKNOWN = (
-    "is not a thermogram that can be read. Give a FLIR JPEG, SEQ, CSQ or FFF file, or export "
+    "is not a thermogram that can be read. Give a file from the camera's card, or export "
     "temperatures as TIFF, CSV or XLSX from the camera's software."
 )
 
 
-def refuse_unless_text(head: bytes, extension: str) -> None:
+def index_workbook(file: OpenFile, scaling: Scaling) -> Iterator[Frame | Skipped]:
+    """The pictures in a workbook, if the file is one."""
+    if is_workbook(file.path, file.head):
+        yield from workbook.index(file.path, file.name, scaling)
+
+
+def index_text(file: OpenFile, scaling: Scaling) -> Iterator[Frame | Skipped]:
+    """The pictures in a text. Any other file is refused."""
+    _refuse_unless_text(file.head, file.path.suffix.lower())
+    yield from matrix.index(file.path, file.name, scaling)
+
+
+def _refuse_unless_text(head: bytes, extension: str) -> None:
     """Raise why a file that begins with `head` is of no use, unless it may be a matrix."""
     # A file that is named as a thermogram is missed if it is passed over in silence.
-    refusal = Unreadable if extension in _PICTURE_EXTENSIONS else NotAPicture
+    refusal = Unreadable if extension in {*_PICTURE_EXTENSIONS, *_NOT_AS_NAMED} else NotAPicture
     if not head:
         raise refusal(f"is empty. {COPY_AGAIN}")
     if head.startswith(b"version https://git-lfs"):
         raise refusal(
             "is a Git LFS pointer: a few lines of text that stand in for the real file. "
             "Fetch that with `git lfs pull`, or download it from the repository's page."
+        )
+    if extension in _NOT_AS_NAMED:
+        what, program = _NOT_AS_NAMED[extension]
+        raise Unreadable(
+            f"is named as {what}, but is cut off, damaged, or of a kind that can't be read here. "
+            f"{COPY_AGAIN} If that does not help, export the temperatures with {program}."
         )
     if extension in _CLOSED or head.startswith(b"AFF\0"):
         what, program = _CLOSED.get(extension, ("in FLIR's old AFF format", _FLIR_SOFTWARE))

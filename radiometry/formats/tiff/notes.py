@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from ..calibration import LONG_WAVE, Planck
-from ..frame import Unreadable
-from ..thermogram import Settings, Thermogram
+from radiometry.calibration import LONG_WAVE, Planck, Quadratics
+from radiometry.frame import Unreadable
+from radiometry.thermogram import Settings, Thermogram
 
 _MARK = "qirt temperature: "
 _TEXTS = ("camera", "serial", "lens")
@@ -25,7 +25,7 @@ class Notes:
 
     def restored(self, thermogram: Thermogram) -> Thermogram:
         """The picture with what was noted of it. Settings that the user gave come first."""
-        given = {"settings": thermogram.settings} if thermogram.settings else {}
+        given: dict[str, Any] = {"settings": thermogram.settings} if thermogram.settings else {}
         return replace(thermogram, **(self.fields | given))
 
 
@@ -60,7 +60,9 @@ def read_notes(text: str) -> Notes | None:
             fields["field_of_view"] = float(angle)
         if "settings" in notes:
             fields["settings"] = Settings(**_numbers(notes["settings"]))
-        if "curve" in notes:
+        if "segments" in notes.get("curve", ()):
+            fields["curve"] = Quadratics.of(notes["curve"]["segments"])
+        elif "curve" in notes:
             fields["curve"] = Planck(**_numbers(notes["curve"]))
         time = datetime.fromisoformat(notes["time"]) if notes.get("time") else None
         return Notes(str(notes.get("source", "")), time, fields)

@@ -1,0 +1,1 @@
+"""Fluke's `.is2`: a zip of protocol buffers, or a list of blocks in older cameras."""

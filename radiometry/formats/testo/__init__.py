@@ -1,0 +1,1 @@
+"""Testo's `.bmt`, which begins as a JPEG or as a BMP. Both hold corrected temperatures."""
