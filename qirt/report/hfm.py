@@ -6,17 +6,22 @@ from pathlib import Path
 import numpy as np
 
 from qirt._core.arrays import Floats
+from qirt._core.job import Job, read_job
 from qirt.sensors import HfmResult
 from qirt.sensors.hfm.analysis import convergence
 
+from . import hfm_wording
 from .files import to_json, write_csv
 from .folder import staged
 from .hfm_figures import convergence_figure, data_figure, fits_figure, methods_figure, modelled
 from .page import render
 from .style import png
+from .units import units_of
 
 
-def write_hfm(result: HfmResult, out: str | Path) -> Path:
+def write_hfm(
+    result: HfmResult, out: str | Path, *, units: str | None = None, job: Job | None = None
+) -> Path:
     """Write a heat flux meter's result.json, series.csv, figures and report.
 
     Parameters
@@ -25,26 +30,26 @@ def write_hfm(result: HfmResult, out: str | Path) -> Path:
         What `analyse_hfm` gave.
     out : str or Path
         The folder. Earlier results in it are replaced, once all the new ones are complete.
+    units : {"si", "imperial"}
+        Of the report and the figures. The JSON and the CSV stay in SI.
+    job : dict of name to text, optional
+        For the report: client, address, operator, construction, orientation, weather and notes.
 
     Returns
     -------
     Path
         That of report.html.
     """
-    out, curves = Path(out), convergence(result)
+    out, shown, entries, curves = Path(out), units_of(units), read_job(job), convergence(result)
     figures = {
-        "data": png(data_figure(result)),
-        "convergence": png(convergence_figure(result, curves)),
-        "methods": png(methods_figure(result)),
+        "data": png(data_figure(result, shown)),
+        "convergence": png(convergence_figure(result, curves, shown)),
+        "methods": png(methods_figure(result, shown)),
     }
     if modelled(result):
-        figures["fits"] = png(fits_figure(result))
-    lead = result[result.recommended] if result.recommended else None
+        figures["fits"] = png(fits_figure(result, shown))
     page = render(
-        "hfm.html",
-        result=result,
-        lead=lead or min(result.results, key=lambda estimate: estimate.uncertainty),
-        figures=figures,
+        "hfm.html", result=result, figures=figures, wording=hfm_wording, units=shown, job=entries
     )
     with staged(out, result.files, optional=["fits.png"], mark="result.json") as folder:
         (folder / "result.json").write_text(to_json(result.to_dict()), encoding="utf-8")

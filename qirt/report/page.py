@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from qirt._core.spelling import as_flags
 
-from . import tables
+from . import comparison, tables
 
 
 def render(template: str, **context: Any) -> str:
@@ -22,7 +22,7 @@ def render(template: str, **context: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters.update(number=_number, image=_image, flags=as_flags)
-    environment.globals.update(tables=tables)
+    environment.globals.update(tables=tables, comparison=comparison)
     page = environment.get_template(template).render(version=version("qirt-toolkit"), **context)
     # File names that the system could not decode hold surrogates, which no file can store.
     return page.encode(errors="replace").decode()

@@ -3,29 +3,24 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from qirt._core.units import format_duration
-from qirt.logs.series import clock
+from qirt._core.job import Job, read_job
 from qirt.sensors.pulse.result import PulseResult
 
+from . import pulse_wording
 from .files import to_json, write_csv
 from .folder import staged
+from .units import units_of
 
 
-def describe_pulse(result: PulseResult) -> str:
-    """What was analysed, in a line."""
-    pulse = result.pulse
-    if pulse is None:
-        return "Typed response factors"
-    # A log of elapsed time has no date to show.
-    start = clock(pulse.start).replace("1970-01-01 ", "")
-    return (
-        f"Pulse of {pulse.height:+.1f} K at {start}, interval {format_duration(pulse.interval)}, "
-        f"followed for {format_duration(pulse.seconds[-1])}"
-    )
-
-
-def write_pulse(result: PulseResult, out: str | Path, inputs: Iterable[Path] = ()) -> None:
-    """Write pulse.json, pulse_factors.png and .csv and, from a log, pulse_data.png.
+def write_pulse(
+    result: PulseResult,
+    out: str | Path,
+    inputs: Iterable[Path] = (),
+    *,
+    units: str | None = None,
+    job: Job | None = None,
+) -> None:
+    """Write pulse_report.html, pulse.json, pulse_factors.png and .csv, and any pulse_data.png.
 
     Parameters
     ----------
@@ -35,17 +30,35 @@ def write_pulse(result: PulseResult, out: str | Path, inputs: Iterable[Path] = (
         The folder. Earlier results in it are replaced, once all the new ones are complete.
     inputs : iterable of Path
         Files that must not be replaced.
+    units : {"si", "imperial"}
+        Of the report and the figures. The JSON and the CSV stay in SI.
+    job : dict of name to text, optional
+        For the report: client, address, operator, construction, orientation, weather and notes.
     """
+    from .page import render
     from .pulse_figures import data_figure, factors_figure
-    from .style import save
+    from .style import png
 
+    shown, entries = units_of(units), read_job(job)
+    figures = {"pulse_factors": png(factors_figure(result, shown))}
+    if result.pulse:
+        title = pulse_wording.describe_pulse(result, shown)
+        figures["pulse_data"] = png(data_figure(result.pulse, title, shown))
+    page = render(
+        "pulse.html",
+        result=result,
+        figures=figures,
+        wording=pulse_wording,
+        units=shown,
+        job=entries,
+    )
     with staged(
         Path(out), (*inputs, *result.files), optional=["pulse_data.png"], mark="pulse.json"
     ) as folder:
         (folder / "pulse.json").write_text(to_json(result.to_dict()), encoding="utf-8")
-        if result.pulse:
-            save(data_figure(result.pulse, describe_pulse(result)), folder / "pulse_data.png")
-        save(factors_figure(result), folder / "pulse_factors.png")
+        (folder / "pulse_report.html").write_text(page, encoding="utf-8")
+        for name, picture in figures.items():
+            (folder / f"{name}.png").write_bytes(picture)
         write_csv(
             folder / "pulse_factors.csv",
             ["j", "seconds", "x"],

@@ -5,10 +5,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from qirt._core.job import Job, read_job
 from qirt.wall import ResponseFactors, Wall
 
+from . import wall_wording
 from .files import to_json, write_csv
 from .folder import staged
+from .units import units_of
 
 
 def wall_json(wall: Wall, factors: ResponseFactors | None) -> dict[str, Any]:
@@ -55,9 +58,15 @@ def wall_json(wall: Wall, factors: ResponseFactors | None) -> dict[str, Any]:
 
 
 def write_wall(
-    wall: Wall, factors: ResponseFactors | None, out: str | Path, inputs: Iterable[Path] = ()
+    wall: Wall,
+    factors: ResponseFactors | None,
+    out: str | Path,
+    inputs: Iterable[Path] = (),
+    *,
+    units: str | None = None,
+    job: Job | None = None,
 ) -> None:
-    """Write wall.json, section.png and, with factors, response_factors.png and .csv.
+    """Write wall_report.html, wall.json, section.png and any response_factors.png and .csv.
 
     Parameters
     ----------
@@ -69,16 +78,27 @@ def write_wall(
         The folder. Earlier results in it are replaced, once all the new ones are complete.
     inputs : iterable of Path
         Files that must not be replaced.
+    units : {"si", "imperial"}
+        Of the report and the figures. The JSON and the CSV stay in SI.
+    job : dict of name to text, optional
+        For the report: client, address, operator, construction, orientation, weather and notes.
     """
-    from .style import save
+    from .page import render
+    from .style import png, save
     from .wall_figures import factors_figure, section_figure
 
+    shown, entries = units_of(units), read_job(job)
+    figures = {"section": png(section_figure(wall, shown))}
+    page = render(
+        "wall.html", wall=wall, figures=figures, wording=wall_wording, units=shown, job=entries
+    )
     optional = "response_factors.png", "response_factors.csv"
     with staged(Path(out), inputs, optional=optional, mark="wall.json") as folder:
         (folder / "wall.json").write_text(to_json(wall_json(wall, factors)), encoding="utf-8")
-        save(section_figure(wall), folder / "section.png")
+        (folder / "wall_report.html").write_text(page, encoding="utf-8")
+        (folder / "section.png").write_bytes(figures["section"])
         if factors:
-            save(factors_figure(factors), folder / "response_factors.png")
+            save(factors_figure(factors, shown), folder / "response_factors.png")
             rows = zip(factors.x, factors.y, factors.z, strict=True)
             write_csv(
                 folder / "response_factors.csv",

@@ -65,6 +65,7 @@ def test_out_holds_the_result_the_series_the_figures_and_a_report(qirt_json, tmp
     log = shutil.copy(LOG, tmp_path / "a&b.csv")
     flags = ("--method", "storage", "--method", "arx", "--wall", FIXTURES / "wall.toml")
     out = tmp_path / "out"
+    flags += ("--job", "client=<b>Ann</b>", "--job", "operator=B. Jones")
     printed = qirt_json(*sensors(log), *flags, "--min-difference", 7.6, "--out", out)
     assert printed["results"][-1]["design"]["within_20_percent"]
     assert json.loads((out / "result.json").read_text(encoding="utf-8")) == printed
@@ -73,9 +74,19 @@ def test_out_holds_the_result_the_series_the_figures_and_a_report(qirt_json, tmp
     assert sum(int(row["used"]) for row in rows) == printed["record"]["used"]
     assert float(rows[-1]["u_arx"]) == pytest.approx(printed["results"][-1]["u"])
     page = (out / "report.html").read_text(encoding="utf-8")
-    assert page.index("2.07 ± 0.2") < page.index("<h2>Data")
+    first = page.partition("<main>")[2].partition("Appendix")[0]
+    for words in ("&lt;b&gt;Ann", "2.07 ± 0.2", "solid brick wall", "design value", "Signed: B."):
+        assert words in first
+    assert not any(jargon in first for jargon in ("arx", "--", "<code>", "budget"))
     assert "a&amp;b.csv:flux" in page
     assert page.count("<img") == page.count('src="data:image/png') == 4
+
+
+def test_imperial_units_change_the_table_and_not_the_json(qirt, qirt_json):
+    flags = *sensors(), "--method", "modal", "--method", "average", "--units", "imperial"
+    text = qirt(*flags).stdout
+    assert f"U = {U / 5.678:.3f} ± 0.039 Btu/(h·ft²·°F), R-2.7" in text and "W/" not in text
+    assert qirt_json(*flags)["results"][0]["u"] == pytest.approx(U, rel=0.01)
 
 
 def test_the_log_is_never_overwritten(qirt, tmp_path):
@@ -92,6 +103,7 @@ def test_the_log_is_never_overwritten(qirt, tmp_path):
     ("arguments", "status", "words"),
     [
         ((*sensors(), "--method", "best"), 2, "average, storage"),
+        ((*sensors(), "--job", "clint=Ann"), 1, "'client'"),
         (sensors()[:5], 2, "--t-out"),
         (sensors(t_out="inside"), 1, "differ by only"),
         ((*sensors(), "--t-in", "region:paper"), 1, "needs pictures"),

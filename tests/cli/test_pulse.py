@@ -16,12 +16,22 @@ def assert_is_the_brick(body):
 
 
 def test_the_fixture_gives_its_slab_and_the_figures(qirt_json, tmp_path):
-    body = qirt_json("pulse", *LOG, "--interval", "60min", "--thickness", 0.2, "--out", tmp_path)
+    flags = "--interval", "60min", "--thickness", 0.2, "--wall", FIXTURE.with_name("wall.toml")
+    shown = "--units", "imperial", "--job", "client=<b>Ann</b>"
+    body = qirt_json("pulse", *LOG, *flags, *shown, "--out", tmp_path)
     assert_is_the_brick(body)
     assert body["warnings"] == []
     assert body["pulse"]["height"] == pytest.approx(40, abs=0.1)
     written = {path.name for path in tmp_path.iterdir()}
-    assert written == {"pulse.json", "pulse_data.png", "pulse_factors.png", "pulse_factors.csv"}
+    names = ".json", "_data.png", "_factors.png", "_factors.csv", "_report.html"
+    assert written == {f"pulse{name}" for name in names}
+    (result,), u = body["results"], 1 / (0.2 / 0.9 + 0.17)
+    assert abs(result["u"] - u) < 0.01 < result["u_uncertainty"] < 0.06 * u
+    assert result["design"]["deviation"] == pytest.approx(u / 2.075 - 1, abs=0.01)
+    page = (tmp_path / "pulse_report.html").read_text("utf-8")
+    for words in ("&lt;b&gt;Ann", "R-2.2 (", "Measurement", "23% higher", "ft across"):
+        assert words in page.partition("Appendix")[0]
+    assert "W/(m²·K)" not in page
 
 
 def test_a_reversed_plates_voltage_against_elapsed_time_gives_the_same(qirt_json, tmp_path):
@@ -47,7 +57,8 @@ def test_factors_are_read_however_they_are_typed(qirt_json, typed):
 def test_the_table_says_why_values_are_missing(qirt, tmp_path):
     result = qirt("pulse", "--factors", "18.86,-12.74", "--interval", "24min", "--out", tmp_path)
     assert "Warning [effusivity-only]" in result.stdout
-    assert (tmp_path / "pulse_factors.png").exists()
+    first = (tmp_path / "pulse_report.html").read_text("utf-8").partition("Appendix")[0]
+    assert "Unusable" in first and "log for longer" in first and "95%" not in first
 
 
 @pytest.mark.parametrize(

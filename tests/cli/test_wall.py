@@ -29,6 +29,18 @@ def test_the_table_and_files_show_the_wall(qirt, tmp_path):
         assert (tmp_path / name).read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_frame_shows_its_studs_and_both_its_u_values(qirt, tmp_path):
+    frame = FIXTURE.with_name("frame.toml")
+    text = qirt("wall", frame, "--units", "imperial", "--out", tmp_path).stdout
+    rest = 0.17 + 0.0125 / 0.25 + 0.0125 / 0.13
+    upper = 1 / (0.85 / (rest + 4) + 0.15 / (rest + 0.14 / 0.13))
+    lower = rest + 0.14 / (0.85 * 0.035 + 0.15 * 0.13)
+    page = (tmp_path / "wall_report.html").read_text("utf-8")
+    for r in ((upper + lower) / 2, rest + 4):
+        assert f"R-{r * 5.678:.1f}" in text and f"R-{r * 5.678:.1f}" in page
+    assert "with 15% studs" in text and "W/" not in text
+
+
 def test_a_wall_of_unknown_mass_and_odd_names_still_gets_its_u_and_section(
     qirt, qirt_json, tmp_path
 ):
@@ -37,7 +49,11 @@ def test_a_wall_of_unknown_mass_and_odd_names_still_gets_its_u_and_section(
     body = qirt_json("wall", file, "--out", tmp_path / "out")
     assert body["results"][0]["u"] == pytest.approx(1)
     assert body["results"][0]["mass_factors"] is body["response_factors"] is None
-    assert {path.name for path in (tmp_path / "out").iterdir()} == {"section.png", "wall.json"}
+    assert {path.name for path in (tmp_path / "out").iterdir()} == {
+        "section.png",
+        "wall.json",
+        "wall_report.html",
+    }
     assert "[bold]$" in qirt("wall", file).stdout
 
     refused = qirt("wall", file, "--interval", "1h", "--out", tmp_path / "none")

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,6 +16,7 @@ from qirt._core.units import format_duration
 from qirt.logs.series import Series
 from qirt.logs.sources import Logged, Reader, SourceLike, parse_source
 from qirt.sensors.plate import plate_errors, read_plate
+from qirt.wall import Wall, read_wall
 from qirt.wall.response import response_time
 from radiometry import InputError, Notice
 from radiometry._text.numbers import read_number
@@ -58,6 +60,7 @@ def analyse_pulse(
     accuracy: Accuracies | None = None,
     sensitivity: float | None = None,
     reversed: bool = False,
+    wall: Wall | str | Path | None = None,
 ) -> PulseResult:
     """A wall's R, conductivity and heat capacity from a triangular pulse of heat on one face.
 
@@ -78,6 +81,8 @@ def analyse_pulse(
         The plate's µV per W/m², if `flux` is its voltage.
     reversed : bool
         Whether the plate was mounted the other way round.
+    wall : Wall or path, optional
+        The layers, to compare with their design value. They play no part in the fit.
 
     Returns
     -------
@@ -95,11 +100,16 @@ def analyse_pulse(
     if interval is not None and not 1 <= interval <= 30 * 86400:
         raise InputError("`interval` is half the triangle's base, 1 s to 30 days, such as 60min.")
     plate = plate_errors(parse_accuracy(accuracy))
+    layers = None if wall is None else read_wall(wall)
+    files, doubts = (
+        (Path(wall),) if isinstance(wall, str | Path) else (),
+        layers.warnings if layers else (),
+    )
     if factors is not None:
         if flux is not None or t_surface is not None or interval is None:
             raise InputError("`factors` takes their `interval`, and no `flux` or `t_surface`.")
         result, _ = _analyse(typed_response(_factors(factors), interval), given, plate)
-        return result
+        return replace(result, warnings=(*result.warnings, *doubts), files=files, wall=layers)
     if flux is None or t_surface is None:
         raise InputError("Give both `flux` and `t_surface`, or `factors` and `interval`.")
     sources = parse_source(flux, "flux"), parse_source(t_surface, "temperature")
@@ -114,7 +124,7 @@ def analyse_pulse(
     response = logged_response(pulse)
     _check_flux(response, flux.name)
     result, fit = _analyse(response, given, plate)
-    notices = [*pulse.warnings, *result.warnings]
+    notices = [*pulse.warnings, *result.warnings, *doubts]
     if interval is None:
         interval = float(f"{pulse.interval / 60:.3g}") * 60
     elif abs(interval / pulse.interval - 1) > 0.1:
@@ -128,9 +138,15 @@ def analyse_pulse(
     if result.r is not None:
         ratio = math.exp(-interval / fit.time_constant)
         result = replace(result, ratio=ratio, tail=1 / result.r - float(ideal.sum()))
-    files = tuple(source.path for source in sources if isinstance(source, Logged))
+    logs = (source.path for source in sources if isinstance(source, Logged))
     return replace(
-        result, interval=interval, factors=ideal, pulse=pulse, warnings=tuple(notices), files=files
+        result,
+        interval=interval,
+        factors=ideal,
+        pulse=pulse,
+        warnings=tuple(notices),
+        files=(*logs, *files),
+        wall=layers,
     )
 
 

@@ -1,11 +1,13 @@
 """What an excitation pulse comes to."""
 
+import math
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from qirt._core.arrays import Floats
 from qirt._core.plain import plain_result
+from qirt.wall import Deviation, Wall, compare, surface_resistances
 from radiometry import Notice
 
 from .log import Pulse
@@ -21,6 +23,9 @@ _RESULT_KEYS = (
     "effusivity",
     "long_enough",
     "least_heated_width",
+    "u",
+    "u_uncertainty",
+    "design",
 )
 
 
@@ -50,6 +55,8 @@ class PulseResult:
         The parts of `uncertainty`, which add in squares. Heat lost sideways is not among them.
     least_heated_width : float
         In m. Under a smaller patch, heat escapes sideways and the true `r` is higher.
+    wall : Wall or None
+        The layers, if they were given.
     """
 
     interval: float
@@ -69,6 +76,27 @@ class PulseResult:
     files: tuple[Path, ...] = field(default=(), repr=False)
     budget: dict[str, float] | None = None
     least_heated_width: float | None = None
+    wall: Wall | None = field(default=None, repr=False)
+
+    @property
+    def u(self) -> float | None:
+        """From air to air in W/(m²·K), with the surface resistances of ISO 6946 or of the wall."""
+        films = self.wall.surface_resistances if self.wall else surface_resistances()
+        return None if self.r is None else 1 / (self.r + sum(films))
+
+    @property
+    def u_uncertainty(self) -> float | None:
+        """The longer side of U's 95% interval."""
+        if self.u is None or self.r is None or self.uncertainty is None:
+            return None
+        # With a resistance of nothing at all, only the films would be left.
+        least = 1 / self.u - min(self.uncertainty, self.r)
+        return 1 / least - self.u if least > 0 else math.inf
+
+    @property
+    def design(self) -> Deviation | None:
+        """The comparison with the design value, given a wall."""
+        return compare(self.u, self.wall) if self.wall and self.u is not None else None
 
     def to_dict(self) -> dict[str, Any]:
         """The object of `qirt pulse --json`."""
