@@ -242,9 +242,9 @@ def test_pieces_that_are_all_numbered_0_are_joined_in_file_order(tmp_path, last)
 
 def test_the_serial_number_the_lens_and_the_place_on_the_photo(tmp_path):
     wall = thermogram(photo=lambda: np.zeros((60, 80, 3), np.uint8))
-    block = bytearray(flir_fff(wall, records=("camera", "counts", "photo")))
+    block = bytearray(flir_fff(wall))
     struct.pack_into("16s92x32s", block, CAMERA_RECORD + 0x104, b"4711", b"FOL18")
-    struct.pack_into(">H10xII", block, 64 + 32 * 13, 0x2A, len(block), 8)
+    struct.pack_into("<H10xII", block, 64 + 32 * 13, 0x2A, len(block), 8)
     # The thermogram covers half the photo's width, 8 pixels right of its centre and 6 above.
     found = read(save(tmp_path / "a.fff", block + struct.pack("<fhh", 2, 8, -6)))
     assert (found.serial, found.lens) == ("4711", "FOL18")
