@@ -12,8 +12,8 @@ from radiometry._text.units import OUR_UNITS, Quantity, find_unit
 
 from ._parse.column import Column
 from ._parse.dates import ORDERS, Hints
+from ._parse.known import find_tables
 from ._parse.labels import Label, is_time_title, split_unit, with_unit, words
-from ._parse.layout import find_layout
 from ._parse.reader import Contents, read_contents
 from ._parse.services import Site
 from ._parse.sheets import Sheet, read_sheets
@@ -61,8 +61,9 @@ class Log:
         written, series = self._written[index], self.columns[index]
         label = written.label
         typed = "" if name.casefold() == label.name.casefold() else split_unit(name)[1]
-        if typed and not label.unit:
-            label = with_unit(replace(label, other=""), typed)
+        if typed and (label.presumed or not label.unit):
+            other = label.other if label.meaning else ""
+            label = with_unit(replace(label, other=other, presumed=False), typed)
             written = replace(written, label=label)
         elif series.quantity and quantity in (None, series.quantity):
             return series
@@ -95,7 +96,7 @@ class Log:
 
     def _outside_air(self) -> str | None:
         """Among several temperatures, the number of the one that is named as the outside air."""
-        found = self._where(lambda label: label.quantity == "temperature")
+        found = self._foremost(self._where(lambda label: label.quantity == "temperature"))
         names = {index: words(self._written[index].label.stem) for index in found}
         narrowed = found
         for pattern in _OUTSIDE:
@@ -105,8 +106,14 @@ class Log:
             return None
         return f"#{narrowed[0] + 1}"
 
+    def _foremost(self, found: list[int]) -> list[int]:
+        """Of some columns, those that a service means by their quantity."""
+        ranks = [self._written[index].label.rank for index in found]
+        return [index for index, rank in zip(found, ranks, strict=True) if rank == min(ranks)]
+
     def _only(self, quantity: Quantity | None) -> int:
         found = self._where(lambda label: label.quantity == quantity)
+        found = self._foremost(found) if quantity else found
         if not found and len(self.columns) == 1 and not self._written[0].label.aside:
             return 0
         if not found and quantity:
@@ -132,10 +139,10 @@ class Log:
         found = next(filter(None, map(self._where, tests)), [])
         if not found and numbered and 1 <= int(numbered[1]) <= len(self.columns):
             return int(numbered[1]) - 1
+        if not found and not (numbered and len(numbered[1]) < 3):  # 260 may be a station
+            found = self._where(lambda label: keys & set(map(_key, label.aliases)))
         if not found and not numbered:
-            found = self._where(lambda label: keys & set(map(_key, label.aliases))) or self._where(
-                lambda label: _has_words(label.stem, stem)
-            )
+            found = self._where(lambda label: _has_words(f"{label.stem} {label.meaning}", stem))
         if not found:
             raise InputError(
                 f"{self.path.name} has no column '{name}' with readings. {self._choices(quantity)}"
@@ -143,6 +150,7 @@ class Log:
         labels = {index: self._written[index].label for index in found}
         if len(found) > 1 and quantity:
             found = [i for i in found if not _other_kind(labels[i], quantity)] or found
+            found = self._foremost([i for i in found if not labels[i].aside] or found)
         if len(found) > 1:
             raise InputError(
                 f"{self.path.name} has several columns that match '{name}'. "
@@ -188,7 +196,7 @@ def read_log(
     *,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
 ) -> Log:
-    """Read a logger's export (CSV, TXT, DAT, XLSX or XLS) by its structure.
+    """Read a logger's export (CSV, TXT, DAT, XLSX or XLS) or a weather download.
 
     Parameters
     ----------
@@ -216,12 +224,17 @@ def read_log(
 
     understood: list[str] = []
     columns: list[Column] = []
+    several = len({sheet.name for sheet, _ in tables}) > 1
     for sheet, contents in tables:
+        # A service's tables at different steps may repeat a column.
+        taken = set() if several else {column.label.name for column in columns}
         # A workbook has no separator of its own.
         understood += [sheet.source, *contents.understood[1 if sheet.separator else 0 :]]
         for column in contents.columns:
             label = column.label
-            if len(tables) > 1:
+            if label.name in taken:
+                continue
+            if several:
                 name, stem = f"{sheet.name} {label.name}", f"{sheet.name} {label.stem}"
                 label = replace(label, name=name, stem=stem)
             columns.append(replace(column, label=label))
@@ -247,14 +260,14 @@ def read_log(
     understood.append("Units converted: " + ("; ".join(units) or "none"))
     if bare:
         understood.append("No unit stated: " + "; ".join(bare))
-    return Log(
-        path, tuple(series), tuple(understood), tuple(dict.fromkeys(warnings)), tuple(columns)
-    )
+    notices, site = tuple(dict.fromkeys(warnings)), tables[0][1].site
+    return Log(path, tuple(series), tuple(understood), notices, tuple(columns), site)
 
 
 def _read_tables(path: Path, hints: Hints) -> list[tuple[Sheet, Contents]]:
     sheets = read_sheets(path)
-    layouts = [(sheet, layout) for sheet in sheets if (layout := find_layout(sheet))]
+    layouts = [found for sheet in sheets for found in find_tables(path, sheet)]
+    hints = replace(hints, from_1904=any(sheet.from_1904 for sheet in sheets))
     # A workbook's summary sheet may hold a row or two with a time and a number.
     most = max((len(layout.data) for _, layout in layouts), default=0)
     tables = [

@@ -19,6 +19,8 @@ from .series import GAP_SECONDS, GAP_STEPS, Series, clock, seconds
 
 # Clock hours, since a log does not say where on earth it was made.
 DUSK, DAWN = 22, 6
+# Changes that come in bursts must not make a week into millions of samples.
+_MOST_EVEN_STEPS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,7 +172,7 @@ def align(sources: Mapping[str, Series | float]) -> Record:
     logged = {name: source for name, source in sources.items() if isinstance(source, Series)}
     if not logged:
         raise InputError("Every input is a constant. Give at least one as a log: FILE:COLUMN.")
-    times = next(iter(logged.values())).times
+    times = _time_base(next(iter(logged.values())))
     values = sample(sources, times)
     covered = np.all([np.isfinite(column) for column in values.values()], axis=0)
     periods = "".join(f"\n  {name}: {series.period}" for name, series in logged.items())
@@ -195,6 +197,15 @@ def align(sources: Mapping[str, Series | float]) -> Record:
             )
         )
     return Record(times, values, tuple(dict.fromkeys(warnings))).where(covered)
+
+
+def _time_base(series: Series) -> Times:
+    """A series' times. Those of a logger that writes on change would overweigh restless hours."""
+    if series.until is None or len(series.times) < 2:
+        return series.times
+    span = series.until[-1] - series.times[0]
+    step = max(np.timedelta64(round(series.step * 1000), "ms"), span // _MOST_EVEN_STEPS)
+    return np.asarray(series.times[0] + np.arange(span // step + 1) * step)
 
 
 def long_gaps(elapsed: Floats) -> Mask:

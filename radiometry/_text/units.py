@@ -48,7 +48,7 @@ _UNITS = {
     r"%(?:rh|rf|hr|h|ur|rv)?|(?:rh|rf|hr)%|percent|pct": PERCENT,
     r"m/s(?:ec)?|ms-1|mps|met(?:er|re)s?(?:/|per)sec(?:ond)?|м/с": Unit("wind"),
     r"km/hr?|kmh(?:-1)?|kph|kmph": Unit("wind", 1 / 3.6),
-    r"mph|mi(?:les)?/h(?:r|our)?": Unit("wind", 0.44704),
+    r"mp/?h|mi(?:les)?/h(?:r|our)?": Unit("wind", 0.44704),
     r"kn|kts?|knots?|knoten": Unit("wind", 1852 / 3600),
     r"ft/s(?:ec)?|fps": Unit("wind", 0.3048),
     r"ft/min|fpm": Unit("wind", 0.3048 / 60),

@@ -20,6 +20,11 @@ _PREFIX = re.compile(rb"<\w+:")
 _COLUMN = re.compile(rb"""\sr\s*=\s*["']\$?([A-Za-z]+)""")
 _ROW = re.compile(rb"""\sr\s*=\s*["'][$A-Za-z]*(\d+)""")
 _STATED_ROWS = re.compile(rb'<dimension ref="\w+:[A-Z]+(\d{1,12})')
+_XLSX_1904 = re.compile(rb"""date1904\s*=\s*["'](?:1|true)""")
+# The record DATEMODE: its number, its length and its value.
+_XLS_1904 = b"\x22\0\2\0\1\0"
+# A workbook's settings lie within its first bytes, before any cell.
+_SETTINGS = 8192
 
 
 class BadWorkbook(Exception):
@@ -28,9 +33,10 @@ class BadWorkbook(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Workbook:
-    """The `names` of the sheets that hold cells."""
+    """The `names` of the sheets that hold cells. Old Macs count days `from_1904`."""
 
     names: list[str]
+    from_1904: bool
     _book: Any
 
     def rows(self, number: int) -> list[list[Any]]:
@@ -62,10 +68,15 @@ def open_workbook(path: Path) -> Iterator[Workbook]:
         with _as_bad_workbook():
             if file.read(4) == ZIP:
                 _check_size(file)
+                with zipfile.ZipFile(file) as archive, archive.open("xl/workbook.xml") as xml:
+                    from_1904 = bool(_XLSX_1904.search(xml.read(_SETTINGS)))
+            else:
+                from_1904 = _XLS_1904 in file.read(_SETTINGS)
             file.seek(0)
             book = CalamineWorkbook.from_filelike(file)
         sheets = book.sheets_metadata
-        yield Workbook([each.name for each in sheets if each.typ == SheetTypeEnum.WorkSheet], book)
+        names = [each.name for each in sheets if each.typ == SheetTypeEnum.WorkSheet]
+        yield Workbook(names, from_1904, book)
 
 
 @contextmanager

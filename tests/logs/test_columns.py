@@ -208,3 +208,9 @@ def test_a_physicists_short_names_tell_the_quantity(read):
         "time,qin,Tinside,Twall,quality", "2026-01-15 20:00,1,2,3,4", "2026-01-15 20:01,1,2,3,4"
     )
     assert [c.quantity for c in log.columns] == ["flux", "temperature", "temperature", None]
+
+
+def test_a_channel_goes_by_the_name_that_the_settings_give_it(read):
+    settings = ["CH;Signal name;Input;Unit", "CH1;plate;DC;mV", "CH2;inside;TEMP;degC", "Data"]
+    log = read(*settings, *table("CH1;CH2", "1.5;20.5", "1.5;20.6"))
+    assert (log.column("inside").name, log.column("plate").name) == ("CH2", "CH1")

@@ -340,3 +340,21 @@ def test_real_wall_and_weather_logs_equal_a_plain_reading_of_them(real_data):
     path = real_data / "series-24h" / "weather.csv"
     plain = np.loadtxt(path, delimiter=",", skiprows=1, usecols=3)
     np.testing.assert_array_equal(read_log(path).column(None, "temperature").values, plain)
+
+
+def test_the_small_logs_give_what_is_expected_of_them(real_data):
+    folder = real_data / "small"
+    everything = json.loads((folder / "expected.json").read_text(encoding="utf-8"))
+    logs = {name: entry for name, entry in everything.items() if entry.get("quantity")}
+    assert len(logs) >= 18
+    for name, expected in logs.items():
+        column = None if expected["column"].startswith("field") else expected["column"]
+        log = read_log(folder / name)
+        found = log.column(column, expected["quantity"])
+        assert found in log.columns, name
+        assert len(found.values) == expected["readings"], name
+        assert found.period == "{start} to {end}".format(**expected).replace("T", " "), name
+        assert found.values[0] == pytest.approx(expected["first"]), name
+        assert {notice.code for notice in log.warnings} <= {"log-utc"}, name
+        for other in expected.get("also", {}).values():
+            assert log.column(None, other["quantity"]).values[0] == other["first"], name

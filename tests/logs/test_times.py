@@ -97,12 +97,16 @@ def test_elapsed_time_begins_in_1970(read, title, cells, step):
         f"{line},{name}" for line, name in zip(title.split("\n"), ["q", "W/m2"], strict=False)
     ]
     log = read(*header, *(f"{cell},12.5" for cell in cells))
-    assert (start(log), log.columns[0].step, codes(log)) == (datetime(1970, 1, 1), step, set())
+    assert (start(log), log.columns[0].step, codes(log)) == (
+        datetime(1970, 1, 1),
+        step,
+        {"log-no-date"},
+    )
 
 
 def test_elapsed_time_with_no_unit_is_seconds_with_a_warning(read):
     log = read("time,flux", "0,1.5", "60,2.5", "120,3.5")
-    assert (log.columns[0].step, codes(log)) == (60, {"log-unit-assumed"})
+    assert (log.columns[0].step, codes(log)) == (60, {"log-unit-assumed", "log-no-date"})
 
 
 def test_times_of_day_alone_run_past_midnight_near_the_pictures(read):
@@ -211,3 +215,55 @@ def test_ts_is_the_time_only_above_unix_time(read):
     series = read("day,hour,ts,T", *rows).column("T")
     assert (series.times[0].item(), len(series.times)) == (datetime(2026, 1, 15, 20), 30)
     assert read("t,Ts", *(f"{60 * n},{20 + n}" for n in range(30))).columns[0].name == "Ts"
+
+
+@pytest.mark.parametrize(
+    ("title", "cell"), [("REPORT", "FM-15"), ("REPORT", "FM-12"), ("flag", "P"), ("quality", "A")]
+)
+def test_a_code_beside_the_time_is_no_part_of_it(read, title, cell):
+    log = read(f"time,{title},T", *(f"2026-01-15 {h}:52,{cell},2.5" for h in (10, 11, 12)))
+    assert [time.hour for time in log.columns[0].times.tolist()] == [10, 11, 12]
+    assert log.columns[0].zone is None
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("YYYYMMDD,HH,DD,T", "20260115,{hour},20,2.5"),  # DD is the wind's direction
+        ("Year,DOY,CST,T", "2026,15,{hour}00,2.5"),
+        ("YYYY,MM,DD,HH,MM,T", "2026,1,15,{hour},0,2.5"),
+        ("year,month,day,hour,T,min", "2026,1,15,{hour},2.5,-3"),
+        ("", "77,20260115,{hour}00,2.5"),
+    ],
+)
+def test_the_parts_of_a_time_are_told_from_their_neighbours(read, header, row):
+    log = read(header, *(row.format(hour=hour) for hour in range(10, 20)))
+    assert log.columns[-1].times.tolist() == [datetime(2026, 1, 15, h) for h in range(10, 20)]
+
+
+def test_months_and_days_with_no_year_are_refused(read):
+    with pytest.raises(InputError, match="no year"):
+        read("MM DD HH t", *(f"1 15 {hour} 2.5" for hour in range(1, 9)))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        ['"Trigger Time","\'26-01-15 21:00:00"'],
+        ["Start date,15.01.2026", "Start time,21:00:00"],
+        ["Exported,2026-02-01 08:00", "Logging started: 1/15/2026 9:00 PM"],
+    ],
+)
+def test_elapsed_time_counts_from_a_start_in_the_header(read, header):
+    log = read(*header, "Time (s),T (°C)", "0,20.5", "600,20.6", "1200,20.7")
+    assert (start(log), log.columns[0].step, codes(log)) == (datetime(2026, 1, 15, 21), 600, set())
+
+
+def test_a_clock_that_was_never_set_is_warned_of(read):
+    assert codes(read("time,T", "1970-01-01 00:05,2.5", "1970-01-01 00:10,2.5")) == {"log-no-date"}
+
+
+@pytest.mark.parametrize(("mark", "code"), [("", "log-clock-change"), ("Z", "log-utc")])
+def test_utc_has_no_daylight_saving(read, mark, code):
+    log = read("time,T", *(f"2026-03-08T0{hour}:00{mark},2.5" for hour in (0, 1, 3, 4, 5)))
+    assert codes(log) == {code}

@@ -196,3 +196,58 @@ def test_a_workbook_gives_the_picture_on_any_sheet_and_in_any_place(tmp_path, as
         sheet.cell(y + 4, x + 3, f"{value:.3f}".replace(".", ",") if as_text else value)
     book.save(tmp_path / "a.xlsx")
     np.testing.assert_allclose(read(tmp_path / "a.xlsx").pixels, T, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        (["Parameters:,Emissivity:,0.95", ",Refl. temp.:,-5.0 °C"], (0.95, -5)),
+        (["Emissionsgrad;0,9", "Reflektierte Temperatur [°C];12,5"], (0.9, 12.5)),
+        (["Emissivity = 93 %", "ReflectedTemp = 283.15"], (0.93, 10)),
+        (["Unit: °F", "Emissivity: 0.95", "Background temperature: 50"], (0.95, 10)),
+        (["Emissivity=1.000"], (1, 20)),
+        (["Emissivity: 0.95", "Ambient temperature: 20 °C"], None),
+        (["Emissivity: 0.95", "Reflectivity: 0.05"], None),
+        (["Emissivity: 0.95", "Refl. temp.: 20 °C", "Box emissivity: 0.6"], None),
+        (["File: emissivity test 1.jpg"], None),
+    ],
+)
+def test_a_header_may_say_what_the_export_was_corrected_with(tmp_path, header, expected):
+    picture = read(save(tmp_path / "a.csv", lines(header, "", rows_of(T))))
+    settings = picture.settings
+    assert (settings and (settings.emissivity, settings.t_reflected)) == expected
+    if "Unit" not in header[0]:
+        np.testing.assert_allclose(picture.temperature(), T, atol=1e-6)
+
+
+def test_the_users_word_on_an_export_outranks_its_header_with_a_warning(tmp_path):
+    path = save(tmp_path / "a.csv", FORMS["FLIR Tools"])
+    for given, warnings in (("0.95,20", []), ("0.9,20", ["export-settings-differ"])):
+        picture = read(path, exported_with=given)
+        assert picture.settings.emissivity == float(given.split(",")[0])
+        assert [notice.code for notice in picture.warnings] == warnings
+
+
+@pytest.mark.parametrize(
+    "size", ["Image size: 16 x 12", "Auflösung;16;12", "Rows,12\nColumns,16", "IR 16×12 pixels"]
+)
+def test_a_matrix_shorter_than_its_header_says_is_refused(tmp_path, size):
+    assert read(save(tmp_path / "a.csv", lines(size, rows_of(T)))).shape == (12, 16)
+    with pytest.raises(InputError, match="claims 16×12 pixels but holds 16×9"):
+        read(save(tmp_path / "a.csv", lines(size, rows_of(T[:9]))))
+
+
+def test_the_size_of_the_photo_says_nothing_of_the_matrix(tmp_path):
+    assert read(save(tmp_path / "a.csv", lines("Photo: 640x480", rows_of(T)))).shape == (12, 16)
+
+
+@pytest.mark.parametrize("first", [[2026, 1, 15], [1001, 240, 81, 0, 223, -289]])
+def test_a_wide_table_is_no_picture(tmp_path, first):
+    table = np.hstack([np.tile(first, (12, 1)), T])
+    with pytest.raises(InputError, match="is a log or a table"):
+        read(save(tmp_path / "a.csv", matrix(table)))
+
+
+def test_hot_pipes_before_a_cold_wall_are_a_picture(tmp_path):
+    t = T + 55 * (np.arange(16) % 4 == 1)
+    np.testing.assert_allclose(read(save(tmp_path / "a.csv", matrix(t))).pixels, t, atol=1e-9)

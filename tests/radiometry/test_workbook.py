@@ -50,3 +50,26 @@ def test_a_sheet_too_large_to_hold_is_refused_by_its_limit(tmp_path, reader, row
             target.writestr(name, sheet if "sheets/" in name else source.read(name))
     with pytest.raises(InputError, match=f"over the limit of {limit}"):
         reader(tmp_path / "a.xlsx")
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls"])
+@pytest.mark.parametrize("form", ["yyyy-mm-dd hh:mm", "General", "[h]:mm", "hh:mm"])
+def test_a_workbook_may_count_its_days_from_1904(tmp_path, suffix, form):
+    elapsed = form in ("[h]:mm", "hh:mm")
+    first = 0.875 if elapsed else (START - datetime(1904, 1, 1)) / timedelta(days=1)
+    rows = [("time", "air (°C)"), *((first + n / 24, n / 4) for n in range(9))]
+    if suffix == ".xls":
+        book = xlwt.Workbook()
+        book.dates_1904, sheet = 1, book.add_sheet("data")
+        for y, (time, value) in enumerate(rows):
+            sheet.write(y, 0, time, xlwt.easyxf(num_format_str=form))
+            sheet.write(y, 1, value)
+    else:
+        book = openpyxl.Workbook()
+        book.epoch = datetime(1904, 1, 1)
+        for y, row in enumerate(rows, 1):
+            book.active.append(row)
+            book.active.cell(y, 1).number_format = form
+    book.save(path := tmp_path / f"air{suffix}")
+    start = datetime(1970, 1, 1, 21) if elapsed else START
+    assert read_log(path).column().times.tolist() == [start + timedelta(hours=n) for n in range(9)]

@@ -6,7 +6,7 @@ from datetime import timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from qirt._core.arrays import Floats
+from qirt._core.arrays import Floats, Times
 from qirt.logs.series import Series, clock
 from qirt.logs.spikes import find_spikes
 from radiometry import InputError, Notice
@@ -14,6 +14,7 @@ from radiometry._text.units import CELSIUS, KELVIN, OUR_UNITS, Quantity, Unit, f
 
 from .labels import Label
 from .order import in_order
+from .stamps import DAY
 
 _POSSIBLE: dict[Quantity, tuple[float, float]] = {
     "temperature": (-90, 200),
@@ -29,6 +30,8 @@ _EITHER_SIGN = (
 _CODES = (*_EITHER_SIGN, *(-code for code in _EITHER_SIGN), -99, -99.9, -99.99, -127, -888)
 # A temperature this far from both its neighbours, in K, is a fault: 85 °C from a DS18B20, say.
 _SPIKE = 30
+# A value that has not changed for longer than this is a dead sensor's.
+_LONGEST_HOLD = DAY
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,9 @@ class Column:
 
     With a `problem` they can't be used. `implied` is the unit that the rest of the file
     suggests, with the warning to give if this column is taken as a temperature and states none.
+    A `served` column is a service's; its `presumption` is the warning that goes with a presumed
+    unit. A logger that writes only on change has `breaks`: the times when it had no reading, and
+    last the end of the file.
     """
 
     file: str
@@ -47,6 +53,10 @@ class Column:
     warnings: tuple[Notice, ...] = ()
     problem: str = ""
     implied: tuple[str, Notice] | None = None
+    steady: bool = False
+    served: bool = False
+    presumption: tuple[Notice, ...] = ()
+    breaks: Floats | None = field(default=None, repr=False)
 
     @property
     def title(self) -> str:
@@ -86,13 +96,25 @@ class Column:
                 "They were left out: check the sensor and its cable."
             )
             warnings += (Notice("log-bad-readings", message),)
-        ordered = in_order(self.times[~bad], values[~bad], self.file)
+        ordered = in_order(
+            self.times[~bad], values[~bad], self.file, steady=self.steady or self.served
+        )
         if ordered.problem:
             raise InputError(f"{self.title} {ordered.problem}")
         times = ordered.times.astype(np.int64).astype("datetime64[ms]")
-        warnings += ordered.warnings
-        label = self.label
-        return Series(times, ordered.values, label.name, quantity, self.zone, warnings, label.unit)
+        # A station may send two kinds of report in one minute.
+        warnings += tuple(
+            x for x in ordered.warnings if not (self.served and x.code == "log-duplicate-times")
+        )
+        name, stated, until = self.label.name, self.label.unit, self._until(ordered.times)
+        return Series(times, ordered.values, name, quantity, self.zone, warnings, stated, until)
+
+    def _until(self, times: Floats) -> Times | None:
+        if self.breaks is None:
+            return None
+        after = np.minimum(np.searchsorted(self.breaks, times, "right"), len(self.breaks) - 1)
+        ends = np.minimum(np.append(times[1:], np.inf), self.breaks[after])
+        return np.asarray(np.minimum(ends, times + _LONGEST_HOLD).astype(np.int64), "M8[ms]")
 
     def as_written(self) -> Series:
         """The first number at each time, of no quantity: all that an unusable column can show."""
@@ -105,11 +127,16 @@ class Column:
         unit, typical = find_unit(self.label.unit), float(np.median(values))
         if unit is KELVIN and typical < 150 and self.label.name.endswith((" K", "_K")):
             unit = None  # a type K thermocouple
-        if unit:
-            return unit, ()
+        if unit and not (self.label.presumed and unit is CELSIUS and typical > 40):
+            return unit, self.presumption if self.label.presumed else ()
+        how = f"{self.file}:{self.label.stem}"
+        if quantity == "temperature" and self.label.presumed and not unit:
+            raise InputError(
+                f"{self.title} states no unit, and its service writes °F, °C or tenths of °C. "
+                f"Download hourly data, or ask for '{how} [F]' or '{how} [C]'."
+            )
         if quantity == "temperature" and self.implied:
             return find_unit(self.implied[0]) or CELSIUS, self.implied[1:]
-        how = f"{self.file}:{self.label.stem}"
         # Whole numbers near 290 are as likely tenths of a degree.
         if quantity == "temperature" and 220 < typical < 350 and (values % 1).any():
             unit, advice = KELVIN, "so its values were taken as kelvin. Check that they are."

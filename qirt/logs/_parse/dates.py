@@ -25,6 +25,7 @@ class Hints:
     path: Path
     near: datetime | None = None
     order: str | None = None
+    from_1904: bool = False
 
     @property
     def near_ms(self) -> float | None:

@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 from radiometry._text.numbers import is_number
 from radiometry._text.units import find_unit
 
-from .labels import Label, is_time_title, read_label
+from .labels import Label, is_time_title, read_label, words
 from .layout import Row, TableLayout, cells_at
 from .ragged import by_position
 
 _STATISTIC = re.compile(r"avg|average|mean|smp|min|max|tot|std|wvc|rn|ts|-*", re.I)
+_OWN_NAME = re.compile("(?:signal |channel |ch )?name|comment|label|title|description")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,8 @@ class Header:
 
 def find_header(lines: Sequence[str], layout: TableLayout) -> Header:
     """The nearest row that names the time, or else the nearest that names the readings."""
+    if layout.names:
+        return Header(None, layout.names, [], [])
     values = sorted(
         {c for n in layout.data[:50] for c, cell in enumerate(layout.rows[n]) if is_number(cell)}
         - set(layout.time)
@@ -125,6 +128,7 @@ def read_labels(header: Header, layout: TableLayout, columns: Sequence[int]) -> 
     repeated = max(counts.values()) > 1
     # Sensors that are lettered A, B, C are not in °C.
     letters = not any(re.search(r"[\s_][ABDEG]$", name) for name in names.values())
+    channels = _channel_names(header, layout)
     labels = {}
     for column, name in names.items():
         below = [cell for row in header.below if (cell := cells_at(row, [column])[0])]
@@ -140,5 +144,18 @@ def read_labels(header: Header, layout: TableLayout, columns: Sequence[int]) -> 
         if groups[column] and (counts[names[column]] > 1 or (own_group and repeated)):
             name = f"{groups[column]} {name}".strip()
         label = read_label(name or f"column {column + 1}", notes, letters=letters)
-        labels[column] = replace(label, aliases=tuple(filter(None, aliases)))
+        given = channels.get(words(label.stem), "")
+        labels[column] = replace(label, aliases=tuple(filter(None, (*aliases, given))))
     return labels
+
+
+def _channel_names(header: Header, layout: TableLayout) -> dict[str, str]:
+    """The names that a table of settings above the header gives to channels such as CH2."""
+    names, column = {}, 0
+    for row in layout.rows[: header.line or 0]:
+        titles = [n for n, cell in enumerate(row) if n and _OWN_NAME.fullmatch(words(cell))]
+        if titles:
+            column = titles[0]
+        elif column and len(row) > column:
+            names[words(row[0])] = row[column].strip()
+    return names

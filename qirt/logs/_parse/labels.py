@@ -1,15 +1,20 @@
 """What a column's heading says: its quantity and its unit."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from radiometry._text.units import PERCENT, Quantity, find_unit, folded
+
+from .stamps import ZONE_WORD
 
 _TIME = re.compile(
     r"\b(?:(?:date|time|datetime|timestamp|timezone|tstamp|datum|zeit|uhrzeit|zeitstempel|zeitpunkt"
     r"|messzeit|heure|temps|horodatage|fecha|hora|tiempo|ora|tijd|tid|dato|aika|klo|czas|cas"
-    r"|epoch|unix|unixtime|elapsed|last changed|last updated|created at|дата|время)\d?\b)"
+    r"|yyyymmdd\w*|epoch|unix|unixtime|elapsed|last changed|last updated|created at|дата"
+    r"|время)\d?\b)"
     r"|^data$|时间|時間|日期|日時|時刻|日付|시간"
 )
 _SECONDS = {
@@ -20,19 +25,20 @@ _SECONDS = {
     r"d|days?|tage": 86400.0,
 }
 _DATE_PARTS = {
-    "year": "year|yr|yyyy|jahr|annee|ano|anno",
+    "year": "year|yr|yy|yyyy|jahr|annee|ano|anno",
     "month": "month|mo|mon|monat|mois|mes|mese",
     "day": "day|dy|dd|tag|jour|dia|giorno",
     "day of year": "doy|yday|jday|day of year|dayofyear|julian day",
     "hour": "hour|hr|hh|hhmm|hour minute|stunde|heure|hora",
     "minute": "minute|min|minuto",
+    "minute ending": "minute ending",
     "second": "second|sec|ss|sekunde",
 }
 _NAMES: dict[Quantity, str] = {
     "flux": r"flux|heat ?flow|warmestrom|waermestrom|flusso|flujo|^q(?:in|out|int|ext|s?[ie])?\d*\b"
     r"|\b(?:hf[mps]?|shf)\d*\b",
-    "humidity": r"humid|\bhum\b|\b(?:rh|rf)\d*\b|feucht|humedad|umid|vocht|fukt|влажн|[湿濕]度",
-    "wind": r"\bwind(?:speed|geschw\w*|snelheid)?\b|\bws\b|\bvento?\b|viento"
+    "humidity": r"humid|\br?hum\b|\b(?:rh|rf)\d*\b|feucht|humedad|umid|vocht|fukt|влажн|[湿濕]度",
+    "wind": r"\bwind(?:speed|geschw\w*|snelheid)?\b|\bws(?:pd)?\b|\bvento?\b|viento"
     r"|air (?:speed|velo)|[风風]速",
     "temperature": r"temp(?![oso]\b)|^t\d*\b"
     r"|^t(?:(?:in|out)(?:side|door)?|int|ext|air|room|wall|surf(?:ace)?|s?[ieo]|amb)\d*\b"
@@ -40,7 +46,7 @@ _NAMES: dict[Quantity, str] = {
 }
 # In the units of one of our quantities, but never that quantity.
 _OTHERS = {
-    r"\bdew(?:\b|p)|\b(?:dpt?|td|tdew)\b|taupunkt|rosee|rocio|rugiada|dauwpunt|росы|露点": (
+    r"\bdew(?:\b|p)|\b(?:dw?pt?|td|tdew)\b|taupunkt|rosee|rocio|rugiada|dauwpunt|росы|露点": (
         "a dew point"
     ),
     r"wet ?bulb|\b(?:wbgt|nwb|wb)\b|feuchtkugel|frost ?point": "a wet-bulb or frost temperature",
@@ -53,28 +59,31 @@ _OTHERS = {
 }
 # Not what is meant unless it is asked for by name.
 _ASIDE = re.compile(
-    r"gust|\bboe|cross ?wind|head ?wind|\bhi(?:gh)? (?:wind )?speed|solar|irradi|radiat(?!or)"
-    r"|strahlung|\b(?:ghi|slr)\b|limit|alarm|set ?point|target|threshold|\bsoll|batt"
+    r"gust|\bwpgt|\bboe|cross ?wind|head ?wind|\bhi(?:gh)? (?:wind )?speed|solar|irradi"
+    r"|radiat(?!or)|strahlung|\b(?:ghi|slr)\b|limit|alarm|set ?point|target|threshold|\bsoll|batt"
 )
 _SERIAL = re.compile(r"\(?(?:LGR|SEN) S/N:? ?\d+,?|#\d{5,}")
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 
 
+@lru_cache(maxsize=4096)
 def words(text: str) -> str:
     """A heading as lower-case words with single spaces."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:300])
     return " ".join(re.findall(r"[^\W_]+|∆", folded(spaced)))
 
 
+@lru_cache(maxsize=4096)
 def is_time_title(text: str) -> bool:
     """Whether a heading names a date or a time."""
     if len(text) > 80:
         return False
-    name, unit = words(text), find_unit(split_unit(text, letters=False)[1])
-    if unit and unit.quantity:  # Inside temps (°C); Outdoor air [C](TimeStep)
-        return False
+    name = words(text)
     counted = re.fullmatch(r"(?:t )?\w+", name) and len(name) > 2 and elapsed_unit(text)
-    return bool(_TIME.search(name) or (counted and name != "min" and name != "std"))
+    if not (_TIME.search(name) or (counted and name != "min" and name != "std")):
+        return False
+    unit = find_unit(split_unit(text, letters=False)[1])
+    return not (unit and unit.quantity)  # Inside temps (°C); Outdoor air [C](TimeStep)
 
 
 def elapsed_unit(text: str) -> float | None:
@@ -86,10 +95,23 @@ def elapsed_unit(text: str) -> float | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def date_part(text: str) -> str | None:
     """`year` to `second`, for the heading of a column that holds only that."""
     name = words(text)
     return next((part for part, names in _DATE_PARTS.items() if re.fullmatch(names, name)), None)
+
+
+def named_parts(titles: Sequence[str]) -> list[str | None]:
+    """The `date_part` of each heading, where its neighbours settle `MM` and a zone's name."""
+    parts = list(map(date_part, titles))
+    for column, title in enumerate(titles):
+        before, name = parts[column - 1] if column else None, words(title).partition(" ")[0]
+        if name == "mm" and (before in ("year", "day", "hour") or "day" in parts[column:][:2]):
+            parts[column] = "minute" if before == "hour" else "month"
+        elif before == "day of year" and ZONE_WORD.fullmatch(name):
+            parts[column] = "hour"
+    return parts
 
 
 @dataclass(frozen=True)
@@ -97,7 +119,8 @@ class Label:
     """A column's `name` as written and its `stem` without the `unit`.
 
     `other` says what it holds if that is plainly none of our quantities. A column `aside` is used
-    only when named. `aliases` are the other cells above it.
+    only when named. `aliases` are the other cells above it. A service's code has a `meaning`, a
+    `rank` among its fields, and perhaps a unit that is `presumed`, since the file states none.
     """
 
     name: str
@@ -107,6 +130,9 @@ class Label:
     other: str = ""
     aside: bool = False
     aliases: tuple[str, ...] = ()
+    meaning: str = ""
+    rank: float = math.inf
+    presumed: bool = False
 
 
 def split_unit(name: str, *, letters: bool = True) -> tuple[str, str]:

@@ -10,22 +10,27 @@ from itertools import pairwise
 from radiometry._text.numbers import is_number, match_number, shape_of
 
 from .cells import JOINT
-from .labels import date_part, is_time_title
+from .labels import date_part, is_time_title, named_parts, words
+from .services import Service
 from .sheets import HEADER_LINES, MAX_COLUMNS, Sheet
-from .stamps import match_stamp
+from .stamps import ZONE_WORD, match_stamp
 from .times import is_absolute
 
 Row = list[str]
 
 # In order of preference: a comma may be a decimal mark, and a space lies inside many cells.
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "spaces"}
+_HALF_TITLE = re.compile(r"\b(?:a ?m? ?p ?m?|meridi\w+|period)\b")
+# The greatest that each part of a time can be: an hour may be written 2400, a year 26.
+_MOST = {"month": 12, "day": 31, "day of year": 366, "minute": 60, "second": 60}
 
 
 @dataclass(frozen=True, eq=False)
 class TableLayout:
     """`rows` are the sheet's first, split; `data` those among them with a time and a reading.
 
-    The table begins at row `start`. Its `time` columns hold text unless `numeric`.
+    The table begins at row `start`. Its `time` columns hold text unless `numeric`. A `service`
+    that writes no header has its `names` here.
     """
 
     separator: str
@@ -34,6 +39,8 @@ class TableLayout:
     start: int
     time: tuple[int, ...]
     numeric: bool = False
+    service: Service | None = None
+    names: Row | None = None
 
     @property
     def width(self) -> int:
@@ -130,7 +137,7 @@ def _text_time(rows: list[Row], shapes: list[Row], numbers: list[set[int]]) -> t
     if both is not None:
         if clock is not None and variety("both", both) <= variety("clock", clock) / 2:
             return both, clock
-        return _with_half_day((both,), shapes[kinds["both"][both][0]])
+        return _with_half_day((both,), rows, kinds["both"][both])
     if clock is None:
         date = best("date")
         return _parted_at_comma(shapes) if date is None else (date,)
@@ -139,13 +146,13 @@ def _text_time(rows: list[Row], shapes: list[Row], numbers: list[set[int]]) -> t
     dates = [column for column, found in kinds["date"].items() if timed.intersection(found)]
     if dates:
         date = min(dates, key=lambda column: (abs(column - clock), column))
-        return _with_half_day((date, clock), row)
+        return _with_half_day((date, clock), rows, kinds["clock"][clock])
     # Spaces split 15 Jan 2026 20:30 and Jan 15 20:30:00 2026.
     for first, last in ((clock - 3, clock), (clock - 2, clock + 1)):
         stamp = match_stamp(JOINT.join(row[first : last + 1])) if first >= 0 else None
         if stamp and stamp.style:
-            return _with_half_day(tuple(range(first, last + 1)), row)
-    return _with_half_day((clock,), row)
+            return _with_half_day(tuple(range(first, last + 1)), rows, kinds["clock"][clock])
+    return _with_half_day((clock,), rows, kinds["clock"][clock])
 
 
 def _parted_at_comma(shapes: list[Row]) -> tuple[int, ...]:
@@ -162,13 +169,20 @@ def _is_utc(rows: list[Row], column: int, first: int) -> bool:
     return any(re.search(r"(?:utc|gmt)(?! ?[+-])|\dz$", cell.lower()) for cell in cells)
 
 
-def _with_half_day(time: tuple[int, ...], shapes: Row) -> tuple[int, ...]:
-    """With the next column, if AM or PM stands in it."""
-    longer = (*time, time[-1] + 1)
-    cells = cells_at(shapes, longer)
-    stamp = match_stamp(JOINT.join(cells))
-    alone = match_stamp(f"00:00 {cells[-1]}")
-    return longer if stamp and alone and alone.afternoon is not None else time
+def _with_half_day(time: tuple[int, ...], rows: list[Row], timed: list[int]) -> tuple[int, ...]:
+    """With the next column, if it holds AM or PM: not a flag or a code that begins alike."""
+    longer, row = (*time, time[-1] + 1), rows[timed[len(timed) // 2]]
+    cells = cells_at(row, longer)
+    stamp = match_stamp(shape_of(JOINT.join(cells)))
+    alone = match_stamp(shape_of(f"00:00 {cells[-1]}"))
+    if not (stamp and alone and alone.afternoon is not None) or re.search(r"\w-?\d", cells[-1]):
+        return time
+    clocks = (re.search(r"(\d+):\d\d", " ".join(cells_at(rows[n], time))) for n in timed)
+    above = [x for x in rows[: timed[0]][-3:] if len(x) == len(row)]
+    titles = [words(title) for x in above for title in cells_at(x, longer[-1:]) if title]
+    own_name = titles and not any(is_time_title(x) or _HALF_TITLE.search(x) for x in titles)
+    flag = own_name and len(cells[-1]) == 1
+    return time if flag or any(clock and int(clock[1]) > 12 for clock in clocks) else longer
 
 
 def _with_time_of_day(layout: TableLayout) -> TableLayout:
@@ -180,10 +194,21 @@ def _with_time_of_day(layout: TableLayout) -> TableLayout:
     usable = (is_number(cell) and not is_absolute(_value(cell))) or (stamp and not stamp.style)
     days = all(_value(layout.rows[row][column - 1]) % 1 == 0 for row in layout.data)
     hours = "hour" in map(date_part, titles)
-    if len(layout.time) == 1 and usable and days and (hours or any(map(is_time_title, titles))):
+    named = hours or any(is_time_title(x) or ZONE_WORD.fullmatch(x.lower()) for x in titles)
+    if len(layout.time) == 1 and usable and days and (named or _parts_the_days(layout, titles)):
         layout = replace(layout, time=(column - 1, column), numeric=True)
         return _with_minutes(layout) if hours else layout
     return layout
+
+
+def _parts_the_days(layout: TableLayout, titles: Row) -> bool:
+    """Whether dates repeat, and an unnamed next column rises within each as a time of day does."""
+    pairs = [
+        cells_at(layout.rows[row], [layout.time[0], layout.time[0] + 1]) for row in layout.data
+    ]
+    steps = [_value(b[1]) - _value(a[1]) for a, b in pairwise(pairs) if a[0] == b[0]]
+    whole = all(cell.isdecimal() for _, cell in pairs)
+    return whole and not any(titles) and len(steps) > len(pairs) / 2 and min(steps) > 0
 
 
 def _with_minutes(layout: TableLayout) -> TableLayout:
@@ -194,7 +219,10 @@ def _with_minutes(layout: TableLayout) -> TableLayout:
         cells = [cells_at(layout.rows[row], [column])[0] for row in layout.data]
         whole = all(re.fullmatch(r"[0-5]?\d", cell) for cell in cells)
         after = (cells_at(row, [column + 1])[0] for row in layout.rows[: layout.start][-3:])
-        if not (whole and part in map(date_part, titles)) or "max" in " ".join(after).lower():
+        if (
+            not (whole and (part in map(date_part, titles) or "mm" in titles))
+            or "max" in " ".join(after).lower()
+        ):
             break
         layout = replace(layout, time=(*layout.time, column))
     return layout
@@ -207,23 +235,46 @@ def _value(cell: str) -> float:
         return 0.0
 
 
+def _names_date(title: str) -> bool:
+    return bool(re.search(r"date|datum|yymmdd", title.lower()))
+
+
+def date_parts(names: Row, below: list[Row]) -> dict[str, int]:
+    """The column of each part of the time. A `DD` of 240 is no day, and a `Min` of -3 no minute."""
+    parts: dict[str, int] = {}
+    for column, part in enumerate(named_parts(names)):
+        if part and part not in parts:
+            values = [_value(row[column]) for row in below if len(row) > column]
+            # The days of a test may be numbered past a month's.
+            most = 366 if part == "day" and "month" not in parts else _MOST.get(part, 1e9)
+            if all(0 <= value < most + 1 for value in values):
+                parts[part] = column
+    return parts
+
+
 def _numeric_time(rows: list[Row], numbers: list[set[int]], separator: str) -> TableLayout | None:
     """A table whose times are numbers, which only a heading or their size gives away."""
     candidates: list[tuple[int, tuple[int, ...]]] = []
     for number, row in enumerate(rows):
         if numbers[number] or len(row) < 2 or len(candidates) > 30:
             continue
-        parts = {date_part(cell): column for column, cell in reversed(list(enumerate(row)))}
+        parts = date_parts(row, rows[number + 1 : number + 50])
         # `ts` is as often a surface temperature: only Unix time below it tells.
         below = rows[number + 1] if number + 1 < len(rows) else []
         unix = [c for c, cell in enumerate(row) if cell.strip().lower() == "ts"]
         if unix and (value := _value(cells_at(below, unix)[0])) > 1e8 and is_absolute(value):
             candidates.append((number, (unix[0],)))
         elif {"year", "month", "day"} <= set(parts):
-            candidates.append((number, tuple(sorted(c for part, c in parts.items() if part))))
+            candidates.append((number, tuple(sorted(parts.values()))))
         elif {"year", "day of year", "hour"} <= set(parts):
             candidates.append((number, (parts["year"], parts["day of year"], parts["hour"])))
-        elif "hour" in parts and all(date_part(cell) for cell in row if is_time_title(cell)):
+        elif {"month", "day"} <= set(parts) and not any(map(_names_date, row)):
+            candidates.append((number, tuple(sorted(parts.values()))))  # to be refused: no year
+        elif (
+            "hour" in parts
+            and not any(map(_names_date, row))
+            and all(date_part(cell) for cell in row if is_time_title(cell))
+        ):
             days = [parts[part] for part in ("day of year", "day") if part in parts]
             candidates += [(number, (day, parts["hour"])) for day in days[:1]]
         candidates += [(number, (c,)) for c, cell in enumerate(row) if is_time_title(cell)]
@@ -247,6 +298,7 @@ def _numeric_time(rows: list[Row], numbers: list[set[int]], separator: str) -> T
         moving = len(time) > 1 or steady or is_absolute(values[0])
         if header < 0:
             rising = values == sorted(values) and values[0] < values[-1] and len(values) > 2
+            rising = rising or (values[0] > 1e7 and _parts_the_days(layout, []))
             counts = all(value % 1 == 0 and value < 1e6 for value in values)
             if rising and not counts and is_absolute(values[0]):
                 layouts.append(layout)

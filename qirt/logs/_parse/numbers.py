@@ -11,6 +11,8 @@ from radiometry._text.numbers import is_missing, is_negative, match_number
 
 from .cells import Cells, Group
 
+_STATIONS_MISSING = ("M", "MM")
+
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
@@ -48,7 +50,9 @@ def read_numbers(cells: Cells) -> Numbers:
     for group in cells.groups():
         match = match_number(group.shape)
         if not match:
-            numbers.unreadable[group.rows] = not is_missing(group.shape)
+            numbers.unreadable[group.rows] = not (
+                is_missing(group.shape) or group.shape.strip() in _STATIONS_MISSING
+            )
             continue
         values = _values(group, match)
         numbers.values[group.rows] = values

@@ -32,13 +32,19 @@ def is_newest_first(times: Floats) -> bool:
     return bool(np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0))
 
 
-def in_order(times: Floats, values: Floats, file: str) -> Ordered:
-    """Sort the readings, and leave one for each time."""
+def in_order(times: Floats, values: Floats, file: str, *, steady: bool) -> Ordered:
+    """Sort the readings, and leave one for each time. A `steady` clock has no daylight saving."""
     if is_newest_first(times):
         times, values = times[::-1], values[::-1]
     steps = np.diff(times)
     step = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
-    warnings = _spring_forward(times, steps, step, file)
+    warnings = () if steady else _spring_forward(times, steps, step, file)
+    if np.count_nonzero(np.abs(steps) > 360 * DAY) > 3 and step <= HOUR and (steps < 0).any():
+        message = (
+            f"{file} takes its months from different years: it is a typical year, not the weather "
+            "of a survey. Download the record of the days themselves."
+        )
+        warnings += (Notice("log-typical-year", message),)
     if (steps > 0).all():
         return Ordered(times, values, warnings)
 

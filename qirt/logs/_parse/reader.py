@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,11 +16,13 @@ from .cells import JOINT, Rows
 from .column import Column
 from .dates import Hints
 from .header import read_labels
+from .known import as_meant, find_site, stated_facts, stated_offset, unpacked, with_customary_units
 from .labels import Label, is_time_title, read_label, split_unit, words
 from .layout import SEPARATORS, cells_at
 from .numbers import Numbers, read_numbers
 from .order import is_newest_first
-from .stacked import find_sensors
+from .services import Site
+from .stacked import find_sensors, rows_by_sensor
 from .stamps import match_stamp
 from .stray_units import unit_columns, with_cell_units, with_shared_unit, with_stated_scale
 from .table import Table
@@ -30,6 +32,7 @@ _COUNTER = re.compile(
     r"(?:no|nr|n|num|number|index|idx|id|record|rec|row|line|scan|sample|entry|reading|place)"
     r"(?: (?:no|nr|id|number))?|unnamed 0"
 )
+_FLAGGED = re.compile(r"([-+]\d{4,5}),(\d)")
 _SERIAL = re.compile(r"serial(?: n\w*)?|s ?n|seriennummer")
 
 
@@ -40,11 +43,13 @@ class Contents:
     columns: list[Column]
     understood: list[str]
     warnings: list[Notice]
+    site: Site = field(default_factory=Site)
 
 
 def read_contents(table: Table, hints: Hints) -> Contents:
     """Every column that holds readings."""
-    layout, file = table.layout, hints.path.name
+    table = unpacked(table)
+    layout, file, service = table.layout, hints.path.name, table.layout.service
     timelines = {
         time[0]: read_times(
             [table.columns[column] for column in time],
@@ -66,6 +71,8 @@ def read_contents(table: Table, hints: Hints) -> Contents:
     values = {column: found.settled(marks) for column, found in numbers.items()}
     summary = np.zeros_like(timed)
     for column in list(values):
+        if layout.names:
+            continue
         if _counts_rows(table, column, values[column][timed]):
             # A summary below the table has a word here, even if it has a time too.
             below = np.flatnonzero(np.isfinite(values[column]))[-1]
@@ -84,15 +91,21 @@ def read_contents(table: Table, hints: Hints) -> Contents:
     shared = _lost_rows(table, timed, read, file)
 
     beside = unit_columns(table, labels)
+    offset = stated_offset(stated_facts(table)) if not service else None
+    on_change = bool(service and service.on_change)
+    written = rows_by_sensor(table, keys, np.flatnonzero(timed)) if on_change else {}
+    aims = _set_points(table.header.names)
     columns = []
     for sensor, rows in sensors.items():
-        for column, label in labels.items():
+        for column, heading in labels.items():
             timeline = timelines[max((c for c in timelines if c < column), default=layout.time[0])]
             own = rows if keys else np.flatnonzero(timed & np.isfinite(timeline.times))
             kept = own[np.isfinite(values[column][own])]
             if not len(kept):
                 continue
-            label = _of_sensor(label, sensor.replace(JOINT, " "), alone=len(labels) == 1)
+            label = _of_sensor(heading, sensor.replace(JOINT, " "), alone=len(labels) == 1)
+            if words(heading.stem) in aims and not sensor.startswith("weather."):
+                label = replace(label, quantity=None, other="a set point")
             label, problem = with_cell_units(
                 table, label, kept, column, beside.get(column), numbers[column].units
             )
@@ -102,11 +115,47 @@ def read_contents(table: Table, hints: Hints) -> Contents:
                 *_text(table, column, label, numbers, own, file),
             )
             times, readings = timeline.times[kept], values[column][kept]
-            columns.append(Column(file, label, times, readings, timeline.zone, warnings, problem))
+            zone = offset if timeline.zone is None else timeline.zone
+            problem = problem or _flagged(table, column, kept)
+            made = Column(
+                file, label, times, readings, zone, warnings, problem, steady=timeline.steady
+            )
+            if sensor in written:
+                blank = written[sensor][~np.isfinite(values[column][written[sensor]])]
+                breaks = np.append(np.sort(main.times[blank]), np.nanmax(main.times))
+                made = replace(made, breaks=breaks)
+            if meant := as_meant(made, table, heading, sensor) if service else made:
+                columns.append(meant)
     marks = marks or {mark for found in numbers.values() for mark in found.doubtful}
+    main = replace(main, zone=columns[0].zone) if columns else main
     understood = list(_account(table, main, marks, keys, used))
-    columns = [with_stated_scale(column, table.preamble) for column in columns]
-    return Contents(with_shared_unit(columns, table.preamble), understood, shared)
+    columns = [x if x.label.meaning else with_stated_scale(x, table.preamble) for x in columns]
+    columns = with_customary_units(columns, service) if service else columns
+    return Contents(with_shared_unit(columns, table.preamble), understood, shared, find_site(table))
+
+
+def _set_points(names: list[str]) -> set[str]:
+    """A thermostat's `temperature` beside its `current_temperature` is what it aims at."""
+    found = (re.match(r"current (temp\w*|humidity)\b", words(name)) for name in names)
+    return {match[1] for match in found if match}
+
+
+def _flagged(table: Table, column: int, rows: Rows) -> str:
+    """The problem of a column like `+0024,1`, whose last digit never changes as decimals would."""
+    if "," not in table.columns[column].blocks[0][:10_000]:
+        return ""
+    cells = table.columns[column].take(rows[:200])
+    parts = [_FLAGGED.fullmatch(cell) for cell in cells]
+    if not all(parts):
+        return ""
+    wholes, flags = zip(*(part.groups() for part in parts if part), strict=True)
+    usual = max(set(flags), key=flags.count)
+    if usual == "0" or len(set(wholes)) < 3 or flags.count(usual) < 0.8 * len(flags):
+        return ""
+    return (
+        f"holds a value and a quality flag in each cell, as in '{cells[0]}', in a unit that it "
+        "doesn't state. Use the download with its own headings, or split the column."
+    )
 
 
 def _further_times(table: Table) -> Iterator[tuple[int, ...]]:
@@ -245,7 +294,11 @@ def _account(
     layout, header = table.layout, table.header
     decimal = " and ".join(sorted({".": "point", ",": "comma"}[mark] for mark in marks))
     yield f"Separator: {SEPARATORS[layout.separator]}" + (f"; decimal {decimal}" if marks else "")
-    named = "none" if header.line is None else f"line {header.line + 1}"
+    if layout.service:
+        yield f"Layout: {layout.service.name}" + (
+            "; each value holds until the next" if layout.service.on_change else ""
+        )
+    named = "none" if header.line is None else f"line {table.skipped + header.line + 1}"
     yield f"Header: {named}; readings from line {table.line(int(np.argmax(used)))}"
     titles = [title for title in cells_at(header.names, layout.time) if title]
     where = " and ".join(f"'{title}'" for title in titles) or f"column {layout.time[0] + 1}"

@@ -1,14 +1,18 @@
 """A log file as lines of text, or as a workbook's rows, within the limits of size."""
 
+import io
 import itertools
 import re
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
+from typing import IO
 
 from radiometry import InputError
 from radiometry._text.decoding import decode_text, text_encoding
-from radiometry._text.workbook import BadWorkbook, is_workbook, open_workbook
+from radiometry._text.workbook import ZIP, BadWorkbook, Workbook, is_workbook, open_workbook
+
+from .archive import GZIP, json_lines, unpack
 
 MAX_ROWS = 10_000_000
 MAX_COLUMNS = 2_000
@@ -19,25 +23,27 @@ HEADER_LINES = 5_000
 
 _EXPORT = "Export the readings as CSV or XLSX from the logger's software."
 _NOT_LOGS = {
-    b"PK\3\4": "is a ZIP archive or a spreadsheet other than Excel's. Unpack it, "
-    "or save it as XLSX or CSV.",
     b"%PDF": f"is a PDF report. {_EXPORT}",
     b"\xff\xd8\xff": "is a JPEG picture, not a log. Give the logger's CSV or XLSX export.",
     b'"TOB': "is a binary Campbell table. Convert it to TOA5 with CardConvert.",
-    b"\x1f\x8b": "is compressed with gzip. Unpack it first.",
     b"version https://git-lfs": "is a Git LFS pointer. Fetch the file with git lfs pull.",
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """Lines of text. A workbook's sheet has a `name`, and its `separator` is known."""
+    """Lines of text. A workbook's sheet has a `name`, and its `separator` is known.
+
+    `skipped` lines of other tables were taken out above its own.
+    """
 
     lines: list[str]
     source: str
     name: str = ""
     separator: str | None = None
     unfinished: bool = False
+    skipped: int = 0
+    from_1904: bool = False
 
 
 def read_sheets(path: Path) -> list[Sheet]:
@@ -51,25 +57,41 @@ def read_sheets(path: Path) -> list[Sheet]:
             head = file.read(4096)
             if is_workbook(path, head):
                 return _workbook(path)
-            _require_text(path, head)
             file.seek(0)
-            feeds = returns = 0
-            while block := file.read(1 << 20):
-                feeds, returns = feeds + block.count(b"\n"), returns + block.count(b"\r")
-                if max(feeds, returns) > MAX_ROWS + HEADER_LINES:
-                    raise too_large(path, f"{MAX_ROWS:,} rows")
-            file.seek(0)
-            data = file.read()
+            if head.startswith((ZIP, GZIP)):
+                data, origin = unpack(path, file, head)
+                data, origin = _text_bytes(path, io.BytesIO(data)), f", from {origin}"
+            else:
+                data, origin = _text_bytes(path, file), ""
     except OSError as error:
         raise InputError(f"{path} can't be opened: {error.strerror}. Check the path.") from None
     # Line ends converted twice, to CR CR LF, are still one line end.
     text = decode_text(data.replace(b"\r\r\n", b"\n"))
+    if "\0" in text:
+        text = re.sub(r"(?<=\n)\0+", "", text)
     if not text.strip():
         raise InputError(f"{path.name} is empty. Export the log again.")
+    if re.match(r'\s*(?:<[?!a-zA-Z]+[ >]|\{\s*"|\[\s*\{)', text[:4096]) and "\t" not in text[:40]:
+        if converted := json_lines(text):
+            return [Sheet(converted, f"Encoding: JSON{origin}")]
+        raise InputError(f"{path.name} is XML, HTML or JSON, not a table of readings. {_EXPORT}")
     lines = text.split("\n")
     if '"' in text:
         lines = _unwrapped(lines)
-    return [Sheet(lines, f"Encoding: {text_encoding(data)}", unfinished=text[-1] != "\n")]
+    return [Sheet(lines, f"Encoding: {text_encoding(data)}{origin}", unfinished=text[-1] != "\n")]
+
+
+def _text_bytes(path: Path, file: IO[bytes]) -> bytes:
+    """A file's bytes, once it is sure to be text of no more lines than a log may have."""
+    _require_text(path, file.read(4096))
+    file.seek(0)
+    feeds = returns = 0
+    while block := file.read(1 << 20):
+        feeds, returns = feeds + block.count(b"\n"), returns + block.count(b"\r")
+        if max(feeds, returns) > MAX_ROWS + HEADER_LINES:
+            raise too_large(path, f"{MAX_ROWS:,} rows")
+    file.seek(0)
+    return file.read()
 
 
 def too_large(path: Path, limit: str) -> InputError:
@@ -84,11 +106,10 @@ def _require_text(path: Path, head: bytes) -> None:
     for mark, message in _NOT_LOGS.items():
         if head.startswith(mark):
             raise InputError(f"{path.name} {message}")
-    text = decode_text(head)
+    # A power cut leaves a run of zeros among a logger's lines.
+    text = re.sub(r"(?<=\n)\0{16,}", "", decode_text(head))
     if len(re.findall(r"[\x00-\x08\x0e-\x1a]", text)) > 2 + len(text) / 30:
         raise InputError(f"{path.name} is a binary file, not a table of readings. {_EXPORT}")
-    if re.match(r'\s*(?:<[?!a-zA-Z]+[ >]|\{\s*"|\[\s*\{)', text) and "\t" not in text[:40]:
-        raise InputError(f"{path.name} is XML, HTML or JSON, not a table of readings. {_EXPORT}")
 
 
 def _unwrapped(lines: list[str]) -> list[str]:
@@ -111,18 +132,24 @@ def _unwrapped(lines: list[str]) -> list[str]:
 def _workbook(path: Path) -> list[Sheet]:
     try:
         with open_workbook(path) as book:
-            return [
-                _sheet(name, ["\t".join(map(_text, row)).rstrip("\t") for row in book.rows(number)])
-                for number, name in enumerate(book.names)
-            ]
+            return [_sheet(book, number) for number in range(len(book.names))]
     except BadWorkbook as error:
         raise InputError(f"{path.name} {error}") from None
 
 
-def _sheet(name: str, lines: list[str]) -> Sheet:
+def _sheet(book: Workbook, number: int) -> Sheet:
+    name, text = book.names[number], _text_1904 if book.from_1904 else _text
+    lines = ["\t".join(map(text, row)).rstrip("\t") for row in book.rows(number)]
     # Text that was opened with the wrong separator lies whole in the first column.
     separator = "\t" if any("\t" in line for line in lines) else None
-    return Sheet(lines, f"Workbook: sheet '{name}'", name, separator)
+    return Sheet(lines, f"Workbook: sheet '{name}'", name, separator, from_1904=book.from_1904)
+
+
+def _text_1904(value: object) -> str:
+    if isinstance(value, date) and value.year == 1904:  # a time of day, counted from day 0
+        value = value if isinstance(value, datetime) else datetime.combine(value, time())
+        return _text(value - datetime(1904, 1, 1))
+    return _text(value)
 
 
 def _text(value: object) -> str:

@@ -14,10 +14,12 @@ from .table import Table
 
 _MOST_SENSORS = 500
 _KEY = re.compile(
-    r"(?:entity|sensor|device|channel|ch|probe|logger|node|station|serial|kanal|fuhler|capteur"
+    r"(?:entity|sensor|device|channel|ch|probe|logger|node|stations?|stn|sdo|serial|kanal|fuhler|capteur"
     r"|location|room|parameter|variable|quantity|metric|measurement|field|topic|series|tag)"
     r"(?: ?(?:id|name|no|nr|number|type))?|name|id|type"
 )
+# These say what is measured, even if there is only one.
+_ALWAYS = ("entity id", "produkt code")
 
 
 def find_sensors(
@@ -35,12 +37,14 @@ def find_sensors(
     for column, cells in enumerate(table.columns):
         title = words(table.header.title(column))
         named = bool(_KEY.fullmatch(title))
-        if column in table.layout.time or not (named or (disorder and column not in numeric)):
+        # A service's reports of several kinds are all of one station.
+        unnamed = disorder and column not in numeric and not table.layout.service
+        if column in table.layout.time or not (named or unnamed or title in _ALWAYS):
             continue
         groups = _groups(cells, rows)
         if not groups or "" in groups or any(name.lower() in ZONES for name in groups):
             continue
-        if title == "entity id":
+        if title in _ALWAYS:
             keys.append(column)
         elif len(groups) > 1 and _overlap([times[group] for group in groups.values()]):
             stacked = all(np.ptp(np.searchsorted(rows, g)) < len(g) for g in groups.values())
@@ -55,8 +59,15 @@ def find_sensors(
                 keys.append(column)
     if not keys or not set(numeric) - set(keys):
         return [], {"": rows}
-    groups = _groups(Cells.joined([table.columns[column] for column in keys]), rows)
+    groups = rows_by_sensor(table, keys, rows)
     return (keys, groups) if groups else ([], {"": rows})
+
+
+def rows_by_sensor(table: Table, keys: list[int], rows: Rows) -> dict[str, Rows]:
+    """Those `rows`, by the name that the columns `keys` give each."""
+    if not keys:
+        return {"": rows}
+    return _groups(Cells.joined([table.columns[column] for column in keys]), rows)
 
 
 def _groups(cells: Cells, rows: Rows) -> dict[str, Rows]:

@@ -21,6 +21,7 @@ ZONES = {
     **{"eet": 2, "eest": 3, "msk": 3, "jst": 9, "kst": 9, "aest": 10, "aedt": 11, "nzst": 12},
     **{"nzdt": 13, "edt": -4, "est": -5, "cdt": -5, "mdt": -6, "mst": -7, "pdt": -7, "pst": -8},
 }
+ZONE_WORD = re.compile("|".join(name for name in ZONES if name != "z") + "|[a-z]{1,2}[sd]t")
 _MONTHS = [
     re.compile(rf"(?:{starts})\w*")
     for starts in (

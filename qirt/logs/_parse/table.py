@@ -31,10 +31,11 @@ class Table:
     columns: list[Cells]
     misfits: list[int]
     cut_off: bool
+    skipped: int = 0
 
     def line(self, row: int) -> int:
         """A row's line number in the file."""
-        return self.layout.start + int(row) + 1
+        return self.skipped + self.layout.start + int(row) + 1
 
 
 def read_table(path: Path, sheet: Sheet, layout: TableLayout) -> Table:
@@ -46,11 +47,13 @@ def read_table(path: Path, sheet: Sheet, layout: TableLayout) -> Table:
     mend: Mend | None
     if layout.separator == " ":
         mend, width = blank_cells(layout, sheet.lines)
-        if header.line is None and _has_names(layout):
+        if not header.names and _has_names(layout):
             raise InputError(
                 f"{path.name}: the header doesn't line up with the readings. "
                 "Separate the columns with tabs, commas or semicolons."
             )
+    elif layout.names:
+        mend, width = None, len(layout.names)
     elif mend := decimal_commas(layout, header.names, path.name):
         width = len(header.names)
     elif sheet.separator:
@@ -96,7 +99,9 @@ def read_table(path: Path, sheet: Sheet, layout: TableLayout) -> Table:
         for column, parts in zip(blocks, zip(*batches, strict=True), strict=True):
             column.append("\n".join(parts))
     preamble = "\n".join(sheet.lines[: layout.start])
-    return Table(layout, header, preamble, list(map(Cells, blocks)), misfits, cut_off)
+    return Table(
+        layout, header, preamble, list(map(Cells, blocks)), misfits, cut_off, sheet.skipped
+    )
 
 
 def _require_names(path: Path, layout: TableLayout, header: Header) -> None:

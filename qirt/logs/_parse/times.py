@@ -12,26 +12,35 @@ from radiometry import InputError, Notice
 
 from .cells import JOINT, Cells
 from .dates import Hints, midnights, settle_dates
-from .labels import date_part, elapsed_unit
+from .labels import date_part, elapsed_unit, named_parts, words
 from .numbers import read_numbers
-from .stamps import DAY, ZONES, Stamps, read_stamps
+from .stamps import DAY, ZONES, Stamps, Style, read_stamps
 
 HOUR = 3_600_000
 # Days from a spreadsheet's day 0 to 1970, and the days that count as dates: 1982 to 2091.
 _SERIAL_1970 = 25569
+_SERIAL_1904 = 1462
 _SERIALS = (30_000, 70_000)
 # Unix seconds from 1992 to 2065.
 _EPOCHS = (7e8, 3e9)
+_START = re.compile(
+    r"(?im)^[^\d\n]{0,30}(?:start|trigger|begin|début|inicio)[^\d\n]{0,30}?('?\d.*)"
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Each row's time in milliseconds since 1970, NaN where it has none."""
+    """Each row's time in milliseconds since 1970, NaN where it has none.
+
+    A `steady` clock knows no daylight saving. `elapsed` times count from the log's start.
+    """
 
     times: Floats
     how: str
     zone: timedelta | None = None
     warnings: tuple[Notice, ...] = ()
+    steady: bool = False
+    elapsed: bool = False
 
 
 def is_absolute(number: float) -> bool:
@@ -52,11 +61,46 @@ def read_times(
         timeline = _from_numbers(columns, titles, hints, header)
     else:
         timeline = _from_text(Cells.joined(columns), title, hints, header)
+    if timeline.elapsed:
+        timeline = _from_start(timeline, hints, header)
+    utc = timeline.zone == timedelta(0) or re.search(r"utc(?! ?[+-])", title.lower())
+    if utc:
+        timeline = replace(timeline, warnings=(*timeline.warnings, utc_notice(hints.path.name)))
+    timeline = replace(timeline, steady=bool(utc) or timeline.zone is not None)
     if timeline.zone is None:
         timeline = replace(timeline, zone=_stated_zone(title, header))
     # Outside these years lie only corrupt cells.
     times = np.where((timeline.times > -2.3e12) & (timeline.times < 7.3e12), timeline.times, np.nan)
+    first = times[np.isfinite(times)][:1]
+    dateless = any(notice.code == "log-no-date" for notice in timeline.warnings)
+    if len(first) and -DAY < first[0] < 31 * DAY and not dateless:
+        cause = "counts elapsed time" if timeline.elapsed else "has no real date"
+        message = (
+            f"{hints.path.name} {cause}, so it begins in 1970 and can't be matched with pictures "
+            "or dated logs. If it must be, add a column with the date and time."
+        )
+        timeline = replace(timeline, warnings=(*timeline.warnings, Notice("log-no-date", message)))
     return replace(timeline, times=np.rint(times))
+
+
+def _from_start(timeline: Timeline, hints: Hints, header: str) -> Timeline:
+    """Elapsed times from the start that the header states, on one line or two; else from 1970."""
+    stated = [re.sub(r'[\t,;"]+', " ", text).strip() for text in _START.findall(header)][:2]
+    for text in (*stated, " ".join(stated)):
+        stamps = read_stamps(Cells.of([text.lstrip("'")]))
+        if stamps.style[0] and stamps.clock[0] >= 0:
+            if text.startswith("'") and stamps.style[0] == Style.SHORT_YEAR:
+                stamps.style[0] = Style.KNOWN  # '26-01-15
+            try:
+                dates = settle_dates(stamps, hints, header=header, example=text)
+            except InputError:
+                break
+            if np.isfinite(start := dates.midnight[0] + stamps.clock[0]):
+                # Recorders that speak of a trigger count seconds, and don't say so.
+                doubts = () if "trigger" in header.lower() else timeline.warnings
+                how = f"{timeline.how}, from {np.datetime64(int(start) // 1000, 's').item()}"
+                return Timeline(timeline.times + start, how, None, doubts + dates.warnings)
+    return replace(timeline, how=f"{timeline.how}, from 1970-01-01")
 
 
 def _stated_zone(title: str, header: str) -> timedelta | None:
@@ -71,11 +115,12 @@ def _stated_zone(title: str, header: str) -> timedelta | None:
     return None
 
 
-def _utc(hints: Hints) -> Notice:
+def utc_notice(file: str) -> Notice:
+    """The warning of a log in UTC."""
     return Notice(
         "log-utc",
-        f"{hints.path.name} keeps its times in UTC. If a camera or another logger was on local "
-        "time, they are out of step: shift the camera's clock to UTC with `clock_offset`.",
+        f"{file} keeps its times in UTC. If a camera or another logger was on local "
+        f"time, they are out of step: end the source with their zone, as in {file}@Europe/Berlin.",
     )
 
 
@@ -97,15 +142,18 @@ def _from_text(cells: Cells, title: str, hints: Hints, header: str) -> Timeline:
         running = _past_midnight(np.nan_to_num(clock[rows]))
         times[rows] = times[rows[last]] + running - running[last]
     how = f"like '{example}'" + (f" ({dates.how})" if dates.how else "")
-    if not timed.any() and len(np.unique(times[dated])) < dated.sum() / 4:
+    if not timed.any():
+        _require_times_of_day(times[dated], hints, example)
+    return _in_one_zone(Timeline(times, how, None, dates.warnings), stamps, hints)
+
+
+def _require_times_of_day(times: Floats, hints: Hints, example: str) -> None:
+    """Refuse dates that each stand on row after row."""
+    if not (times % DAY).any() and np.count_nonzero(np.diff(times) == 0) > 0.75 * len(times):
         raise InputError(
             f"{hints.path.name} has dates ('{example}') but no times of day. "
             "Export the log again with the time of each reading."
         )
-    timeline = _in_one_zone(Timeline(times, how, None, dates.warnings), stamps, hints)
-    if timeline.zone == timedelta(0) or re.search(r"utc(?! ?[+-])", title.lower()):
-        return replace(timeline, warnings=(*timeline.warnings, _utc(hints)))
-    return timeline
 
 
 def _require_half_days(stamps: Stamps, hints: Hints, example: str) -> None:
@@ -142,7 +190,7 @@ def _undated(clock: Floats, title: str, hints: Hints, example: str) -> Timeline:
         clock = clock / 60
     clock[rows] = _past_midnight(clock[rows], HOUR if minutes else DAY)
     if minutes or np.nanmin(clock) == 0 or re.search("elapsed|duration|dauer", title.lower()):
-        return Timeline(clock, f"elapsed, like '{example}', placed at 1970-01-01")
+        return Timeline(clock, f"elapsed, like '{example}'", elapsed=True)
     middle, near = (np.nanmin(clock) + np.nanmax(clock)) / 2, hints.near_ms
     days = 0 if near is None else round((near - middle) / DAY)
     notice = Notice(
@@ -177,7 +225,14 @@ def _from_numbers(
     columns: Sequence[Cells], titles: Sequence[str], hints: Hints, header: str
 ) -> Timeline:
     numbers = [read_numbers(cells).settled(()) for cells in columns]
-    parts = {date_part(title): values for title, values in zip(titles, numbers, strict=True)}
+    # A row of units may stand below the names: `MM` over `mo`.
+    names = [x if date_part(x) else words(x).partition(" ")[0] for x in titles]
+    parts = dict(zip(named_parts(names), numbers, strict=True))
+    if {"month", "day"} <= set(parts) and "year" not in parts:
+        raise InputError(
+            f"{hints.path.name} has months and days but no year, like a typical year's weather. "
+            "If it is a record of real days, add a column headed 'year'."
+        )
     if {"year", "month", "day"} <= set(parts):
         times = midnights(parts["year"], parts["month"], parts["day"]) + _clock(parts)
         return Timeline(times, "year, month, day and time in columns of their own")
@@ -196,6 +251,9 @@ def _from_numbers(
         dates = settle_dates(read_stamps(columns[0]), hints, header=header, example=example)
         timeline = Timeline(dates.midnight, f"like '{example}'", None, dates.warnings)
     if len(columns) == 1:
+        known = timeline.times[np.isfinite(timeline.times)]
+        if not timeline.elapsed:
+            _require_times_of_day(known, hints, columns[0].take([0])[0])
         return timeline
     if len(columns) > 2:
         clock, how = _clock(parts), "the hour and minute"
@@ -210,7 +268,12 @@ def _clock(parts: Mapping[str | None, Floats]) -> Floats:
     hour, minute, second = (
         np.clip(parts.get(part, 0), -1e6, 1e6) for part in ("hour", "minute", "second")
     )
-    if "minute" not in parts and np.mean(hour >= 100) > 0.1:
+    if (ending := parts.get("minute ending")) is not None:
+        # An EPW's hour 1 ends at 01:00. Its hourly rows have minute 0 or 60, or even 30.
+        if len(np.unique(ending[np.isfinite(ending)])) > 1:
+            last = (ending == 0) & (np.diff(hour, append=np.nan) != 0)
+            hour, minute = np.asarray(hour - 1), np.where(last, 60, np.clip(ending, 0, 60))
+    elif "minute" not in parts and np.mean(hour > 24) > 0.1:
         hour, minute = hour // 100, hour % 100
     return np.asarray(((hour * 60 + minute) * 60 + second) * 1000)
 
@@ -224,7 +287,7 @@ def _counted_days(
         return None
     days, hours = np.floor(days), parts["hour"][rows]
     if (np.diff(hours) > 0).all() and np.ptp(days[rows]):  # The hours count on through the days.
-        return Timeline(np.clip(parts["hour"], -1e6, 1e6) * HOUR, "elapsed hours, from 1970-01-01")
+        return Timeline(np.clip(parts["hour"], -1e6, 1e6) * HOUR, "elapsed hours", elapsed=True)
     if (np.diff(days[rows]) < -1).any():
         raise InputError(
             f"{hints.path.name} numbers its days, and they start again: it lacks the month or the "
@@ -241,9 +304,9 @@ def _time_of_day(cells: Cells, values: Floats, title: str, hints: Hints) -> tupl
         return np.where(clock >= 0, clock, np.nan), "the time of day"
     values = np.where((values >= 0) & (values <= 240_000), values, np.nan)
     whole = (known == np.rint(known)).all()
-    if whole and known.max() <= 24:
+    if whole and known.max() <= 24 and "hhmm" not in title.lower():
         return values * HOUR, "the hour"
-    if known.max() <= 1 and not re.fullmatch(r"00?\.\d\d", cells.take([0])[0]):
+    if known.max() <= 1 and not whole and not re.fullmatch(r"00?\.\d\d", cells.take([0])[0]):
         return np.round(values * DAY, -3), "the fraction of the day"
     digits = np.rint(values if whole else values * 100)
     digits = digits if known.max() > 2400 else digits * 100
@@ -268,23 +331,23 @@ def _from_number(values: Floats, title: str, hints: Hints) -> Timeline:
         inside = (values > _EPOCHS[0] * scale) & (values < _EPOCHS[1] * scale)
         if inside.sum() > 0.8 * len(known):
             times = np.where(inside, values * (1000 / scale), np.nan)
-            return Timeline(times, "Unix time", timedelta(0), (_utc(hints),))
+            return Timeline(times, "Unix time", timedelta(0))
     step = np.median(np.abs(np.diff(known))) if len(known) > 1 else 0
     inside = (values > _SERIALS[0]) & (values < _SERIALS[1])
     if inside.sum() > 0.8 * len(known) and step <= 1 and unit in (None, 86400):
-        days = np.where(inside, values - _SERIAL_1970, np.nan)
+        days = np.where(inside, values - _SERIAL_1970 + _SERIAL_1904 * hints.from_1904, np.nan)
         # Spreadsheets show about five decimals of a day, which is 0.86 s.
         times = np.round(days * DAY, 0 if 0 < step * DAY < 900 else -3)
         return Timeline(times, "a spreadsheet's serial dates")
     if unit:
         name = {0.001: "milliseconds", 1: "seconds", 60: "minutes", 3600: "hours", 86400: "days"}
-        return Timeline(values * unit * 1000, f"elapsed {name[unit]}, from 1970-01-01")
+        return Timeline(values * unit * 1000, f"elapsed {name[unit]}", elapsed=True)
     notice = Notice(
         "log-unit-assumed",
         f"{hints.path.name}: column '{title}' was taken as elapsed seconds. "
         f"If it is not, head it '{title} (min)' or '{title} (h)'.",
     )
-    return Timeline(values * 1000, "elapsed seconds, from 1970-01-01", None, (notice,))
+    return Timeline(values * 1000, "elapsed seconds", None, (notice,), elapsed=True)
 
 
 def _packed(values: Floats) -> Floats:

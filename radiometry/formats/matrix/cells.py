@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -19,6 +20,15 @@ _PLAIN = re.compile(r"[-+.,\deE\s;|]*")
 _OUT_OF_RANGE = re.compile(r"(?i)[-+]?(nan|inf(inity)?)|[<>].{0,12}|#[a-z/0]+[!?]")
 TIME = re.compile(r"\d:\d\d|\d{4}-\d\d-\d\d|\d\d?[./-]\d\d?[./-]\d\d")
 _LEAST_SHARE = 0.5
+# Neighbouring columns are of different kinds if they differ by this many degrees, by this share
+# of their size (counts are large), and by this many times the change from row to row.
+_JUMP, _JUMP_SHARE, _JUMP_ROWS = 10, 0.2, 10
+# A table has this many such pairs, and this share of its columns; a row of hot pipes has fewer.
+_LEAST_JUMPS, _LEAST_JUMP_SHARE = 4, 0.1
+# Pressures, directions or years put a table's columns further apart than a building's are.
+_LEAST_SPAN = 60
+# Wider than any station's or logger's table, and narrower than most cameras' pictures.
+_MOST_TABLE_COLUMNS = 300
 
 A_LOG = "is a log or a table, not a matrix of temperatures with one number for each pixel."
 NO_MATRIX = (
@@ -110,8 +120,35 @@ def find_separator(lines: Sequence[str]) -> str:
     }
     best = max(scores, key=lambda separator: scores[separator])
     if not scores[best]:
-        raise NotAPicture(NO_MATRIX)
-    return COMMA_TWICE if best == "," and _in_pairs(longest) else best
+        best = max(_SEPARATORS, key="".join(filled[-8:]).count)
+        raise NotAPicture(A_LOG if _is_table(filled, best) else NO_MATRIX)
+    best = COMMA_TWICE if best == "," and _in_pairs(longest) else best
+    if _is_table(filled, best):
+        raise NotAPicture(A_LOG)
+    return best
+
+
+def _is_table(lines: Sequence[str], separator: str) -> bool:
+    """Whether the last of these lines have columns that differ in kind, as no picture's do."""
+    cut = [split(line.strip(" "), separator) for line in lines[-12:]]
+    width = Counter(map(len, cut)).most_common(1)[0][0] if cut else 0
+    cut = [row for row in cut if len(row) == width]
+    if len(cut) < 3 or not 4 <= width <= _MOST_TABLE_COLUMNS:
+        return False
+    values = np.array([[number(cell) for cell in row] for row in cut], float)
+    numeric = (np.abs(values) < 1e30).all(axis=0)
+    if numeric.sum() < width / 2:
+        return False
+    values = values[:, numeric]
+    level, change = np.median(values, axis=0), np.median(np.abs(np.diff(values, axis=0)), axis=0)
+    parts = level[0] % 1 == 0 and 1950 < level[0] < 2100 and 1 <= level[1] <= 366
+    if parts and not change[0] and level[1] % 1 == 0:  # a year, and a month or day
+        return True
+    size = np.minimum(np.abs(level[:-1]), np.abs(level[1:]))
+    least = np.maximum(_JUMP_SHARE * size, _JUMP_ROWS * np.maximum(change[:-1], change[1:]))
+    jumps = np.count_nonzero(np.abs(np.diff(level)) > np.maximum(least, _JUMP))
+    many = jumps >= max(_LEAST_JUMPS, _LEAST_JUMP_SHARE * len(level))
+    return bool(many and np.ptp(level) > _LEAST_SPAN)
 
 
 def _in_pairs(lines: Sequence[str]) -> bool:

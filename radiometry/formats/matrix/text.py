@@ -2,10 +2,8 @@
 
 import codecs
 import io
-import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from datetime import datetime
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -14,28 +12,20 @@ from typing import BinaryIO
 import numpy as np
 
 from radiometry._text.decoding import decode_text, text_encoding
-from radiometry._text.units import unit_letter
 from radiometry.errors import Notice
 from radiometry.frame import Frame, NotAPicture, Skipped, Unreadable, numbered
 from radiometry.scaling import Scaling, to_thermogram
-from radiometry.thermogram import Thermogram
-from radiometry.timestamps import time_in_text
+from radiometry.thermogram import Settings, Thermogram
 
 from . import cells
 from .grid import Grid, Ragged, TextLine, find_grids
+from .header import check_stated_size, stated_settings, stated_time, stated_unit
 
 # A frame -> the lines from its `start`, for its `length`
 Reread = Callable[[Frame], Iterable[TextLine]]
 
 _LONGEST_LINE = 1 << 20
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 1 << 16
-_UNIT_KEY = re.compile(
-    r"(?i)unit|einheit|unidad|eenheid|enhet|jednot|jednostk|单位|単位|단위|единиц"
-)
-_UNIT_VALUE = re.compile(r"(?i:celsius|kelvin|fahrenheit)|\b(?i:deg)?[CFK]\b")
-_NOT_TEMPERATURE = re.compile(r"(?i)counts|radiance|signal")
-_TIME_KEY = re.compile(r"(?i)time|date|zeit|datum|heure|fecha|hora|data|时间|日時")
-_OTHER_TIME = re.compile(r"(?i)export|report|modif|calib|print|file|datei")
 _CUT_OFF = "is cut off: it has fewer rows than the frames before it. Export it again."
 
 
@@ -43,6 +33,7 @@ _CUT_OFF = "is cut off: it has fewer rows than the frames before it. Export it a
 class _Dialect:
     separator: str
     unit: str | None
+    settings: Settings | None = None
 
 
 def index(path: Path, name: str, scaling: Scaling) -> Iterator[Frame | Skipped]:
@@ -79,11 +70,13 @@ def pictures(
     cut_off: list[Unreadable] = []
     try:
         for grid in find_grids(chain(sample, lines), dialect.separator):
-            _check_stated_size(grid)
-            dialect = replace(dialect, unit=_stated_unit(grid.header) or dialect.unit)
+            check_stated_size(grid)
+            dialect = replace(dialect, unit=stated_unit(grid.header) or dialect.unit)
+            settings = stated_settings(grid.header, scaling.unit or dialect.unit or grid.unit)
+            dialect = replace(dialect, settings=settings or dialect.settings)
             shape = grid.numbers.shape[0], grid.numbers.shape[1]
             decode = partial(_decode, reread, dialect, scaling)
-            time = _stated_time(grid.header)
+            time = stated_time(grid.header)
             frame = Frame("", path, time, shape, decode, grid.start, grid.end - grid.start)
             if not frames or shape[1] > frames[0].shape[1]:
                 frames, first = [], grid  # Narrower blocks are the tables of a header or a footer.
@@ -128,15 +121,29 @@ def _thermogram(grid: Grid, dialect: _Dialect, scaling: Scaling, frame: Frame) -
             "If they are rows of the picture, fill them with NaN."
         )
         notices.append(Notice("empty-rows-dropped", message))
+    stated, given = dialect.settings, scaling.exported_with
+    if stated and given and not _alike(stated, given):
+        message = (
+            f"A matrix's header gives an emissivity of {stated.emissivity:g} and a reflected "
+            f"{stated.t_reflected:.1f} °C, but `exported_with` was used. Leave that out to trust "
+            "the header."
+        )
+        notices.append(Notice("export-settings-differ", message))
     empty = np.ma.getmaskarray(grid.numbers) if np.ma.is_masked(grid.numbers) else None
     return to_thermogram(
         np.asarray(grid.numbers),
         frame,
-        scaling,
+        replace(scaling, exported_with=given or stated),
         stated_unit=dialect.unit or grid.unit,
         warnings=tuple(notices),
         empty=empty,
     )
+
+
+def _alike(stated: Settings, given: Settings) -> bool:
+    """Whether two corrections agree to the digits that people type."""
+    reflection = given.emissivity == 1 or abs(stated.t_reflected - given.t_reflected) < 0.5
+    return reflection and abs(stated.emissivity - given.emissivity) < 0.005
 
 
 def _codec(head: bytes) -> str:
@@ -166,46 +173,3 @@ def _reread(codec: str, frame: Frame) -> list[TextLine]:
     with frame.path.open("rb") as file:
         file.seek(frame.start)
         return list(_lines(io.BytesIO(file.read(frame.length)), codec))
-
-
-def _stated_unit(header: list[str]) -> str | None:
-    """The unit that a header names, or else the one in which it gives its other temperatures."""
-    lines = [line.replace("℃", "°C").replace("℉", "°F") for line in header]
-    for line in lines:
-        if key := _UNIT_KEY.search(line[:40]):
-            if value := _UNIT_VALUE.search(line, key.end()):
-                return unit_letter(value[0])
-            if other := _NOT_TEMPERATURE.search(line, key.end()):
-                raise Unreadable(
-                    f"holds {other[0].lower()}, not temperatures. "
-                    "Choose temperature as the unit in the camera's software, and export it again."
-                )
-    marks = re.findall(r"[°º]\s?([CF])\b|[(\[]([CFK])[)\]]", "\n".join(lines))
-    letters = {"".join(mark) for mark in marks}
-    return letters.pop() if len(letters) == 1 else None
-
-
-def _stated_time(header: list[str]) -> datetime | None:
-    """The time of capture, whose date and time of day may have a line each."""
-    values = [
-        re.sub(r"^\D*", "", line).rstrip('\t;,|" ')
-        for line in header
-        if _TIME_KEY.search(key := re.split(r"\d", line)[0]) and not _OTHER_TIME.search(key)
-    ]
-    return time_in_text(" ".join(filter(None, values)))
-
-
-def _check_stated_size(grid: Grid) -> None:
-    """A size in the header shows whether rows are missing."""
-    rows, columns = grid.numbers.shape
-    text = "\n".join(grid.header)
-    sizes = re.findall(r'(?m)^"?(\d{1,9})"?[\t;,|x× ]+"?(\d{1,9})[\t;,|" ]*$', text)
-    width, height = (re.search(rf"(?i){key}\W+(\d{{1,9}})\b", text) for key in ("width", "height"))
-    if width and height and int(width[1]) == columns:
-        sizes.append((width[1], height[1]))
-    for size in sizes:
-        if sorted(map(int, size)) != sorted((rows, columns)):
-            raise Ragged(
-                f"claims {size[0]}×{size[1]} pixels but holds {columns}×{rows}: "
-                "it is cut off or damaged. Export it again."
-            )
