@@ -28,6 +28,14 @@ TAtmosphere = Annotated[
         help="Of the air before the camera, in place of the stored one.",
     ),
 ]
+TAtmosphereSource = Annotated[
+    str | None,
+    typer.Option(
+        "--t-atmosphere",
+        metavar="SOURCE",
+        help="Of the air before the camera, in place of the stored one: °C or a log.",
+    ),
+]
 WindowTransmission = Annotated[
     float | None,
     typer.Option(

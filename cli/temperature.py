@@ -36,7 +36,7 @@ def temperature(
     ] = None,
     distance: picture.Distance = None,
     humidity: picture.Humidity = None,
-    t_atmosphere: picture.TAtmosphere = None,
+    t_atmosphere: picture.TAtmosphereSource = None,
     window_transmission: picture.WindowTransmission = None,
     unit: picture.Unit = None,
     scale: picture.Scale = None,

@@ -37,7 +37,8 @@ class Planck:
         """Signal, in counts, of a black body at `t` °C."""
         with np.errstate(all="ignore"):
             growth = np.exp(self.b / np.add(t, ZERO_CELSIUS))
-            return np.asarray(self.r1 / (self.r2 * (growth - self.f)) - self.o)
+            # With F above 1 the curve has a pole, past which it would turn negative.
+            return np.asarray(self.r1 / (self.r2 * np.maximum(growth - self.f, 0)) - self.o)
 
     def temperature(self, signal: ArrayLike) -> Floats:
         """°C of the black body that gives `signal`; NaN where none does."""

@@ -6,6 +6,8 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from qirt._core.units import parse_number
+from qirt.logs.series import Series
+from qirt.logs.sources import Reader, SourceLike, parse_source
 from qirt.survey.pipeline.stream import Progress
 from qirt.workflows.conversion import Conversion, colour_scale, corrected, summary_of, warnings_of
 from radiometry import Frame, InputError, Notice, Settings
@@ -33,7 +35,7 @@ def convert(
     t_reflected: float | str | None = None,
     distance: float | None = None,
     humidity: float | None = None,
-    t_atmosphere: float | None = None,
+    t_atmosphere: SourceLike | None = None,
     unit: str | None = None,
     scale: float | None = None,
     exported_with: Settings | str | None = None,
@@ -54,8 +56,10 @@ def convert(
         gets a file for each frame.
     format : {"tiff", "csv", "npy", "png"}, optional
         By default that of `out`'s extension, or else TIFF.
-    emissivity, t_reflected, distance, humidity, t_atmosphere : float, optional
+    emissivity, t_reflected, distance, humidity : float, optional
         In place of the stored settings, in °C, m and per cent.
+    t_atmosphere : float, str or Series, optional
+        The same for the air before the camera: °C, or a log such as "air.csv:COLUMN".
     window_transmission : float, optional
         In place of the stored window's: 1 where there was none.
     unit, scale, exported_with, first_frame, interval, offset
@@ -76,17 +80,19 @@ def convert(
     one_file = _is_one_file(sources, scan.frames, target, kind)
     names = [target.name] * len(scan.frames) if one_file else _file_names(scan.frames, kind)
     folder = target.parent if one_file else target
+    air = None if t_atmosphere is None else _air(t_atmosphere, scan.frames[0].time)
     settings = {
         "emissivity": emissivity,
         "t_reflected": None if t_reflected is None else parse_number(t_reflected, "temperature"),
         "distance": distance,
         "humidity": humidity,
-        "t_atmosphere": t_atmosphere,
+        "t_atmosphere": air,
         "window_transmission": window_transmission,
     }
     given = {name: value for name, value in settings.items() if value is not None}
     colours = colour_scale(scan.frames, given) if kind == "png" else None
     skipped, notices = list(scan.skipped), scan.warnings
+    notices += air.warnings if isinstance(air, Series) else ()
     converted = []
     with staged(folder, {frame.path for frame in scan.frames}) as scratch, ExitStack() as stack:
         pages = None
@@ -108,6 +114,11 @@ def convert(
         message = f"{kind.upper()} files hold no time. To analyse them later, export TIFF."
         notices += (Notice("time-not-kept", message),)
     return Conversion(tuple(converted), tuple(skipped), tuple(given), colours, notices)
+
+
+def _air(source: SourceLike, first: datetime | None) -> Series | float:
+    reader = Reader(first and first.replace(tzinfo=None))
+    return reader.read(parse_source(source, "temperature"), "temperature")
 
 
 def _format(out: Path, asked: str | None) -> str:

@@ -11,7 +11,11 @@ from numpy.typing import NDArray
 
 from qirt._core.arrays import Floats
 from qirt._core.plain import plain_result
+from qirt.logs.series import Series
 from radiometry import Frame, InputError, Notice, Settings, Skipped, Thermogram
+
+# The settings that replace the stored ones: a value, or a log that is read at each frame's time.
+Given = Mapping[str, float | Series]
 
 
 @dataclass(frozen=True)
@@ -58,13 +62,13 @@ class Conversion:
 
 
 def corrected(
-    frames: Sequence[Frame], given: Mapping[str, float], skipped: list[Skipped]
+    frames: Sequence[Frame], given: Given, skipped: list[Skipped]
 ) -> Iterator[tuple[int, Thermogram, Floats]]:
     """Each frame's place, picture and °C. One that can't be corrected joins `skipped`."""
     for index, frame in enumerate(frames):
         try:
             thermogram = frame.load()
-            t = thermogram.temperature(**(given if thermogram.settings else {}))
+            t = thermogram.temperature(**(_at(frame.time, given) if thermogram.settings else {}))
         except InputError as error:
             reason = str(error).removeprefix(frame.name + " ")
             loaded = reason == str(error)
@@ -75,7 +79,7 @@ def corrected(
             yield index, thermogram, t
 
 
-def colour_scale(frames: Sequence[Frame], given: Mapping[str, float]) -> tuple[float, float]:
+def colour_scale(frames: Sequence[Frame], given: Given) -> tuple[float, float]:
     """Limits that hold every frame, less its sky and its hottest and coldest half per cent."""
     limits = []
     for _, thermogram, t in corrected(frames, given, []):
@@ -87,19 +91,18 @@ def colour_scale(frames: Sequence[Frame], given: Mapping[str, float]) -> tuple[f
     return (low, high) if high - low > 0.01 else (low - 0.5, high + 0.5)
 
 
-def summary_of(
-    thermogram: Thermogram, t: Floats, given: Mapping[str, float], file: Path
-) -> Converted:
+def summary_of(thermogram: Thermogram, t: Floats, given: Given, file: Path) -> Converted:
     """What is kept of a frame that went to `file`."""
     known = t[np.isfinite(t)]
     low, mean, high = (float(f(known)) if known.size else np.nan for f in (np.min, np.mean, np.max))
-    used = replace(thermogram.settings, **given) if thermogram.settings else None
+    stored = thermogram.settings
+    used = replace(stored, **_at(thermogram.time, given)) if stored else None
     return Converted(
         thermogram.name, file, thermogram.time, used, low, mean, high, t.size - known.size
     )
 
 
-def warnings_of(thermogram: Thermogram, t: Floats, given: Mapping[str, float]) -> Iterator[Notice]:
+def warnings_of(thermogram: Thermogram, t: Floats, given: Given) -> Iterator[Notice]:
     """What is doubtful about one frame's °C."""
     name, stored, camera = thermogram.name, thermogram.settings, thermogram.calibration
     yield from thermogram.warnings_given(given)
@@ -131,6 +134,24 @@ def warnings_of(thermogram: Thermogram, t: Floats, given: Mapping[str, float]) -
             f"{camera.t_min:.0f} to {camera.t_max:.0f} °C, as clear sky does. "
             "Their values are extrapolated: don't measure on them.",
         )
+
+
+def _at(time: datetime | None, given: Given) -> dict[str, float]:
+    return {
+        name: _logged(source, name, time) if isinstance(source, Series) else source
+        for name, source in given.items()
+    }
+
+
+def _logged(log: Series, name: str, time: datetime | None) -> float:
+    if time is None:
+        raise InputError(f"It has no time at which to read `{name}`. Give `first_frame`.")
+    (value,) = log.at(np.array([time.replace(tzinfo=None)], "datetime64[ms]"))
+    if np.isnan(value):
+        raise InputError(
+            f"The log of `{name}` ({log.period}) has no reading at {time:%Y-%m-%d %H:%M:%S}."
+        )
+    return float(value)
 
 
 def _outside_range(thermogram: Thermogram) -> NDArray[np.bool_]:

@@ -149,3 +149,16 @@ def test_the_offset_is_added_after_the_scale(qirt_json, tmp_path):
     flags = ("--unit=C", "--scale=0.01", "--offset=-100")
     qirt_json("temperature", tmp_path / "a.npy", "--out", tmp_path / "b.npy", *flags)
     np.testing.assert_allclose(np.load(tmp_path / "b.npy"), scene(), atol=1e-5)
+
+
+def test_the_air_may_come_from_a_log_which_must_cover_the_frame(qirt_json, tmp_path):
+    for minute in (1, 9):
+        jpeg(tmp_path / "ir" / f"{minute}.jpg", minute=minute, settings=Settings(distance=50))
+    log = save(tmp_path / "air.csv", "time,air (°C)\n2026-01-15 20:30,-4\n2026-01-15 20:32,-6\n")
+    logged, constant = (
+        qirt_json("temperature", tmp_path / "ir", "--out", tmp_path / "t", f"--t-atmosphere={air}")
+        for air in (log, -5)
+    )
+    assert logged["frames"] == constant["frames"][:1]
+    assert logged["frames"][0]["settings"]["t_atmosphere"] == -5
+    assert "no reading at 2026-01-15 20:39" in logged["skipped"][0]["reason"]

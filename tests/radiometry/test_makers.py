@@ -183,6 +183,12 @@ def test_a_djis_size_is_that_of_its_data_and_its_view_that_of_its_lens(tmp_path,
     assert found.field_of_view == pytest.approx(np.degrees(2 * np.arctan(7.68 / 2 / 9.1)))
 
 
+def test_a_curve_does_not_fall_at_any_temperature(tmp_path):
+    curve = read(save(tmp_path / "a.jpg", made.dji(T))).planck
+    signal = curve.signal([-200, 20, 1000, 3000])
+    assert (signal[1:] > signal[:-1]).all()
+
+
 def test_a_djis_air_is_removed_and_its_doubt_outlasts_an_export(tmp_path, qirt_json):
     path = save(tmp_path / "a.jpg", made.dji(T, distance=100))
     found = read(path)
