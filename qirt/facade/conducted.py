@@ -10,14 +10,15 @@ from qirt.imaging.filters import blurred, distance_to, parts_of
 from qirt.imaging.noise import pixel_noise
 
 # m over which a fault's contrast builds up at the least: plasterboard alone spreads it so far.
-_LEAST_RISE = 0.025
-# A step that makes this much of its rise from one cell to the next shows no blur at all.
-_UNBLURRED = 0.85
-# m. What is narrower, lies between two parts of the wall and is this many times as long, is a line.
-_WIDEST_MEMBER, _SLENDER = 0.4, 3.0
-# K. A line that is fainter is the wall's texture. No fault of an opaque wall is stronger than the
+_LEAST_RISE = 0.028
+# m. A line between two parts of the wall that is wider than a pipe and narrower than a door is a
+# member of it, even if it lies bare and so is sharp.
+_WIDEST_PIPE, WIDEST_MEMBER = 0.12, 0.5
+_SLENDER = 3.0  # widths in a line's length
+_RIM = 4  # cells that an outline adds to each side of a thing
+# K. A mark that is fainter is the wall's texture. No fault of an opaque wall is stronger than the
 # second in ordinary weather, while people and lamps are.
-_TEXTURE, _STRONGEST = 0.3, 8.0
+_TEXTURE, _STRONGEST = 0.3, 10.0
 # The share of its contrast by which a fault may vary inside, or overshoot at its rim. Windows and
 # doors vary more, for they have frames and reflect.
 _EVEN = 0.25
@@ -25,48 +26,61 @@ _EVEN = 0.25
 Window = tuple[slice, slice]
 
 
-def conducted(loss: Floats, level: Floats, wall: Mask, surfaces: Mask, cell: float) -> Mask:
-    """The cells beside the `wall` whose departure from its `level` conduction can explain.
+def conducted(
+    loss: Floats, level: Floats, wall: Mask, others: Mask, cell: float
+) -> tuple[Mask, Mask]:
+    """Beside the `wall`: the faults that conduction can explain, and the marks of its texture.
 
-    `loss` and `level` are in K, and `surfaces` are the cells that lie between outlines.
+    `loss` and the wall's `level` are in K. The `others` are large surfaces that are unlike it.
     """
-    known = np.isfinite(loss)
-    departure = loss - level
-    noise = pixel_noise(loss)
-    # Noise would pass for steepness, and is smoothed only where it is strong enough to.
+    known, departure, noise = np.isfinite(loss), loss - level, pixel_noise(loss[::2, ::2])
     calm = blurred(departure, 0.7)
-    found = np.zeros_like(wall)
+    faults, texture = np.zeros_like(wall), np.zeros_like(wall)
 
-    def judge(cells: Mask, window: Window, line: bool) -> None:
+    def judge(cells: Mask, window: Window, *, line: bool, between: bool = False) -> None:
         values = calm[window][cells]
-        low, peak = np.percentile(values, [2, 98])
-        if max(-low, peak) < _TEXTURE and not surfaces[window][cells].any():
-            found[window] |= cells
+        low, peak = _ends(values)
+        if max(-low, peak) < _TEXTURE and not others[window][cells].any():
+            texture[window] |= cells
         elif -low < _EVEN * peak + noise and peak < _STRONGEST:
             part = np.where(cells, departure[window], np.nan)
-            # The noise's own steps reach about this far.
-            rise = (_steepest(part) - 3 * noise) / np.nanpercentile(part, 98)
-            if rise < cell / _LEAST_RISE and (line or (rise < _UNBLURRED and _even(values, cells))):
-                found[window] |= cells
+            # The noise's own steps reach about three deviations.
+            soft = _steepest(part) - 3 * noise < _ends(part[cells])[1] * cell / _LEAST_RISE
+            width = np.sum(values > peak / 2) / max(cells.shape) * cell
+            if line:
+                faults[window] |= cells & (soft or (between and width > _WIDEST_PIPE))
+            elif soft and _even(values, cells) and not _stands_or_hangs(wall, window):
+                faults[window] |= cells
 
-    # The outlines on its two sides add about four cells each to a member's width.
-    side = 2 * int(min(_WIDEST_MEMBER / cell, max(wall.shape) / 8) / 2 + 4) + 1
+    side = 2 * int(min(WIDEST_MEMBER / cell, max(wall.shape) / 4) / 2 + _RIM) + 1
     for along, ruler in enumerate([(side, 1), (1, side)]):
-        closed = cv2.morphologyEx(wall.astype(np.uint8), cv2.MORPH_CLOSE, np.ones(ruler, np.uint8))
-        for cells, window in _parts((closed > 0) & known & ~wall):
-            length = cells.shape[1 - along]
-            if length**2 > _SLENDER * cells.sum():
-                judge(cells, window, line=True)
-    for cells, window in _parts(known & ~wall & ~found):
+        for cells, window in _parts(_between(wall, ruler) & known):
+            if cells.shape[1 - along] ** 2 > _SLENDER * cells.sum():
+                judge(cells, window, line=True, between=True)
+    for cells, window in _parts(known & ~wall & ~faults & ~texture):
         judge(cells, window, line=max(cells.shape) ** 2 > 2 * _SLENDER * cells.sum())
-    return found
+    return faults, texture
+
+
+def _between(wall: Mask, ruler: tuple[int, int]) -> Mask:
+    """The gaps in the wall that a ruler of these rows and columns spans."""
+    margin = max(ruler)
+    padded = np.pad(wall, margin).astype(np.uint8)
+    closed = cv2.morphologyEx(padded, cv2.MORPH_CLOSE, np.ones(ruler, np.uint8))
+    return np.asarray((closed[margin:-margin, margin:-margin] > 0) & ~wall)
 
 
 def _parts(mask: Mask) -> Iterator[tuple[Mask, Window]]:
     labels, sizes = parts_of(mask)
-    for number, (x, y, width, height, _) in enumerate(sizes[1:], 1):
+    for number, (x, y, width, height, _) in enumerate(sizes[1:].tolist(), 1):
         window = slice(y, y + height), slice(x, x + width)
         yield labels[window] == number, window
+
+
+def _ends(values: Floats) -> tuple[float, float]:
+    """The lowest and the highest, short of a stray fiftieth."""
+    ordered, stray = np.sort(values), len(values) // 50
+    return float(ordered[stray]), float(ordered[-1 - stray])
 
 
 def _steepest(part: Floats) -> float:
@@ -81,3 +95,13 @@ def _even(values: Floats, cells: Mask) -> bool:
     depth = distance_to(np.pad(~cells, 1, constant_values=True))[1:-1, 1:-1][cells]
     low, middle = np.percentile(values[depth > depth.max() / 2], [5, 50])
     return bool(np.percentile(values, 99) - low < _EVEN * middle)
+
+
+def _stands_or_hangs(wall: Mask, window: Window) -> bool:
+    """Whether it has wall only above, as doors and people have, or spans the top as a ceiling."""
+    rows, columns = window
+    above, below = (
+        part[:, columns].any(axis=0).mean() > 0.5 for part in (wall[: rows.start], wall[rows.stop :])
+    )
+    wide = columns.stop - columns.start > wall.shape[1] / 2
+    return bool(not below if above else below and wide)
