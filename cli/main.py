@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from . import demo, hfm, info, pick, pulse, screen, spot, stitch, temperature, uvalue, wall
+from . import audit, demo, hfm, info, pick, pulse, screen, spot, stitch, temperature, uvalue, wall
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -28,6 +28,7 @@ for command in (
     pick.pick,
     screen.screen,
     stitch.stitch,
+    audit.audit,
     hfm.hfm,
     pulse.pulse,
     wall.wall,

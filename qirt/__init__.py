@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from .survey.settings.inputs import Input
     from .survey.settings.survey import Survey
     from .workflows.analysis import analyse
+    from .workflows.auditing.pipeline import audit
+    from .workflows.auditing.result import Audit, AuditView
     from .workflows.batch import Outcome, analyse_each
     from .workflows.stitching.pipeline import stitch
     from .workflows.stitching.result import Mosaic
@@ -36,6 +38,8 @@ else:
             ".survey.settings.inputs": ("Input",),
             ".survey.settings.survey": ("Survey",),
             ".workflows.analysis": ("analyse",),
+            ".workflows.auditing.pipeline": ("audit",),
+            ".workflows.auditing.result": ("Audit", "AuditView"),
             ".workflows.batch": ("Outcome", "analyse_each"),
             ".workflows.stitching.pipeline": ("stitch",),
             ".workflows.stitching.result": ("Mosaic",),
@@ -45,6 +49,8 @@ else:
 
 __all__ = [
     "Accuracy",
+    "Audit",
+    "AuditView",
     "Estimate",
     "History",
     "Input",
@@ -59,6 +65,7 @@ __all__ = [
     "SurveyResult",
     "analyse",
     "analyse_each",
+    "audit",
     "pick",
     "read_survey",
     "spot",

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from qirt.workflows.conversion import Conversion
     from qirt.workflows.inventory import Inventory, describe
 
+    from .audit import write_audit
     from .facade import facade_figure
     from .hfm import write_hfm
     from .maps import MapFigure
@@ -23,6 +24,7 @@ else:
     __getattr__, __dir__ = on_first_use(
         __name__,
         {
+            ".audit": ("write_audit",),
             ".facade": ("facade_figure",),
             ".hfm": ("write_hfm",),
             ".maps": ("MapFigure",),
@@ -58,6 +60,7 @@ __all__ = [
     "temperature_figure",
     "u_figure",
     "uncertainty_figure",
+    "write_audit",
     "write_hfm",
     "write_mosaic",
     "write_pulse",

@@ -24,7 +24,7 @@ from qirt.workflows.photos import Album, Photo
 from .maps import TEMPERATURE_COLOURS, U_COLOURS, colour_limits, masked
 from .style import NO_DATA
 from .survey_figures import u_limits
-from .table import U_UNIT
+from .units import Unit, Units, units_of
 
 if TYPE_CHECKING:
     from qirt.facade import Screening
@@ -35,10 +35,13 @@ _LABEL_PLACE = 0.04  # of the picture's width, from a region's corner
 
 @dataclass(frozen=True, eq=False)
 class Overlay:
-    """A map `[y, x]` in `colours` between two `limits`, its `marks`, and its `photo` if any."""
+    """A map `[y, x]` in `colours` between two `limits`, its `marks`, and its `photo` if any.
+
+    The values and the limits are in SI, and `unit` is that of the colour bar.
+    """
 
     values: NDArray[Any]
-    unit: str
+    unit: Unit
     limits: tuple[float, float]
     colours: str
     marks: Sequence[Mark] = ()
@@ -68,7 +71,7 @@ class Overlay:
     @property
     def ticks(self) -> list[tuple[float, str]]:
         """The colour bar's labels, each after its place in per cent."""
-        low, high = self.limits
+        low, high = map(self.unit, self.limits)
         values = np.asarray(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))
         places = 100 * (values - low) / (high - low)
         return [
@@ -90,7 +93,7 @@ def survey_overlay(result: SurveyResult) -> Overlay | None:
         return None
     u = masked(result.u[result.get().method], [*result.objects.values(), *result.excluded.values()])
     regions = [_region(name, mask) for name, mask in result.walls.items() if not mask.all()]
-    return Overlay(u, f"U, {U_UNIT}", u_limits(result), U_COLOURS, regions, photo)
+    return Overlay(u, units_of(result.survey.units).u, u_limits(result), U_COLOURS, regions, photo)
 
 
 def screening_overlay(screening: "Screening") -> Overlay | None:
@@ -98,18 +101,25 @@ def screening_overlay(screening: "Screening") -> Overlay | None:
     result = screening.result
     if (photo := _photo(result)) is None:
         return None
-    return temperature_overlay(result.temperature, screening.pixels, marks_of(screening), photo)
+    wall = result.temperature[screening.pixels] if screening.pixels.any() else result.temperature
+    return temperature_overlay(
+        result.temperature, wall, marks_of(screening), photo, units_of(result.survey.units)
+    )
 
 
 def temperature_overlay(
-    temperature: NDArray[Any], wall: NDArray[np.bool_], marks: Sequence[Mark], photo: Photo | None
+    temperature: NDArray[Any],
+    wall: NDArray[Any],
+    marks: Sequence[Mark],
+    photo: Photo | None,
+    units: Units,
 ) -> Overlay:
-    """A map of °C, on a scale that suits the `wall` in it."""
-    low, high = colour_limits([temperature[wall] if wall.any() else temperature], 1.0)
+    """A map of °C, on a scale that suits the `wall`'s among them."""
+    low, high = colour_limits([wall], 1.0)
     # The plain wall is often the warmest or the coldest part, and must not end the scale.
     margin = 0.15 * (high - low)
     limits = low - margin, high + margin
-    return Overlay(temperature, "°C", limits, TEMPERATURE_COLOURS, marks, photo)
+    return Overlay(temperature, units.temperature, limits, TEMPERATURE_COLOURS, marks, photo)
 
 
 def _photo(result: SurveyResult) -> Photo | None:
