@@ -45,9 +45,13 @@ def test_a_png_in_the_other_order_than_its_record_is_recognised(tmp_path, order)
 
 @pytest.mark.parametrize("name", ["NONE", "SUB", "UP", "AVG", "PAETH", "ALL"])
 def test_png_of_every_filter_is_decoded_as_libpng_wrote_it(name):
-    counts = thermogram(scene(90, 120)).pixels
-    content = imagecodecs.png_encode(counts, filter=imagecodecs.PNG.FILTER[name])
-    np.testing.assert_array_equal(png.decode(bytes(content), counts.shape), counts, strict=True)
+    # One shape twice and then another, since buffers are kept; and each of several blocks.
+    shapes = [(150, 200), (150, 200), (200, 150)]
+    pictures = [thermogram(scene(*shape) + n).pixels for n, shape in enumerate(shapes)]
+    contents = [imagecodecs.png_encode(x, filter=imagecodecs.PNG.FILTER[name]) for x in pictures]
+    decoded = [png.decode(bytes(x), shape) for x, shape in zip(contents, shapes, strict=True)]
+    for found, counts in zip(decoded, pictures, strict=True):
+        np.testing.assert_array_equal(found, counts)
 
 
 def test_a_plain_words_file_does_not_affect_the_png_one_after_it(tmp_path):

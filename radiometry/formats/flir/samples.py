@@ -37,9 +37,9 @@ def _png_counts(data: Bytes, order: str, shape: tuple[int, int]) -> NDArray[np.u
     # Cameras put their own words into the PNG, whose standard order is big-endian. A program that
     # saves the file anew may follow the standard instead, and the pixels show which it was.
     sample = counts[:: max(shape[0] // 4, 1), :128]
-    standard, swapped = _roughness(sample), _roughness(sample.byteswap())
+    standard, swapped = _roughness(sample), _roughness(sample.view("<u2"))
     swap = swapped <= 16 * standard if order == "<" else 16 * swapped < standard
-    return counts.byteswap(inplace=True) if swap else counts
+    return (counts.view("<u2") if swap else counts).astype(np.uint16, copy=False)
 
 
 def _roughness(counts: NDArray[np.uint16]) -> float:
