@@ -1,4 +1,4 @@
-"""Time to read logs of growing length, in several dialects. Prints the table of docs/logs.md."""
+"""CPU time to read logs of growing length, in several dialects."""
 
 import sys
 import tempfile
@@ -46,9 +46,9 @@ def seconds_to_read(path, times, values):
     """The best of three readings, each checked against what was written."""
     best = np.inf
     for _ in range(3):
-        began = time.perf_counter()
+        began = time.process_time()
         log = read_log(path)
-        best = min(best, time.perf_counter() - began)
+        best = min(best, time.process_time() - began)
         np.testing.assert_allclose(np.transpose([s.values for s in log.columns]), values, atol=1e-9)
         np.testing.assert_array_equal(log.columns[0].times[[0, -1]].tolist(), [times[0], times[-1]])
     return best
@@ -74,6 +74,8 @@ def main():
             write_workbook(path, times[:size], values[:size])
             results.append(seconds_to_read(path, times[:size], values[:size]))
         print("| XLSX |", *(f"{seconds:.2f} s |" for seconds in results), "not run |")
+    if results[-1] >= 3:
+        sys.exit(f"A workbook of 100,000 rows took {results[-1]:.1f} s; the aim is under 3 s.")
     if slowest >= 5:
         sys.exit(f"A million rows of text took {slowest:.1f} s; the aim is under 5 s.")
 

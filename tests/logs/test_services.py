@@ -1,5 +1,7 @@
+import csv
 import gzip
 import random
+import re
 import zipfile
 from datetime import datetime, timedelta
 
@@ -109,6 +111,26 @@ def test_whole_degrees_from_noaa_are_fahrenheit_unless_the_user_knows_better(rea
     assert log.column(None, "wind").values[0] == pytest.approx(4.4704)
     stated = log.column("HourlyDryBulbTemperature [C]", "temperature")
     assert (stated.values[0], codes(stated)) == (32, set())
+
+
+def test_meteostat_in_fahrenheit_is_told_by_its_dew_point(read):
+    # Air at 5 °C with a dew point of 0 °C has 70% humidity: 611 Pa of 873.
+    header = "time,temp,dwpt,rhum,wspd,coco"
+    for cells, wind in ((",41.0,32.0,70,10.0,4", 4.4704), (",5.0,0.0,70,18.0,4", 5)):
+        log = read(header, *rows(ISO + cells))
+        assert log.column(None, "temperature").values[0] == pytest.approx(5)
+        assert log.column(None, "wind").values[0] == pytest.approx(wind)
+
+
+@pytest.mark.parametrize("name", ["DWD, hourly", "Meteostat, bulk", "KNMI", "NOAA LCD, customary"])
+def test_a_download_survives_a_spreadsheet(read, name):
+    cells = list(csv.reader(DOWNLOADS[name][0], delimiter=";" if "DWD" in name else ","))
+    cells[0] = [re.sub("_|(?<=[a-z])(?=[A-Z])", " ", title) for title in cells[0]]
+    totals = ["Total", *["60780348345"] * 3]
+    again = read(*("\t".join(row[::-1]) for row in cells), "\t".join(totals))
+    air, clean = (x.column(None, "temperature") for x in (again, read(*DOWNLOADS[name][0])))
+    assert (air.period, air.zone) == (clean.period, clean.zone)
+    assert air.values == pytest.approx(AIR, abs=0.003)
 
 
 def test_noaas_daily_summaries_need_their_unit(read):

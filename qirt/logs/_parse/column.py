@@ -132,8 +132,8 @@ class Column:
         how = f"{self.file}:{self.label.stem}"
         if quantity == "temperature" and self.label.presumed and not unit:
             raise InputError(
-                f"{self.title} states no unit, and its service writes °F, °C or tenths of °C. "
-                f"Download hourly data, or ask for '{how} [F]' or '{how} [C]'."
+                f"{self.title} states no unit, and its service has several: °F, °C or tenths. "
+                f"If it is one of the first two, ask for '{how} [F]' or '{how} [C]'."
             )
         if quantity == "temperature" and self.implied:
             return find_unit(self.implied[0]) or CELSIUS, self.implied[1:]

@@ -116,7 +116,12 @@ def read_labels(header: Header, layout: TableLayout, columns: Sequence[int]) -> 
     """The label of each of `columns`."""
     names = dict(zip(columns, cells_at(header.names, columns), strict=True))
     groups = dict.fromkeys(columns, "")
-    if header.above and not any(cells_at(header.above[0], layout.time)):
+    # A row with only its first cell filled is a title or a legend.
+    if (
+        header.above
+        and any(header.above[0][1:])
+        and not any(cells_at(header.above[0], layout.time))
+    ):
         # A merged cell has its text over the first of its columns only.
         current = ""
         for column in range(max(columns) + 1):

@@ -4,27 +4,44 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
+from functools import reduce
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
+from qirt.physics.mould import surface_humidity
 from radiometry import InputError, Notice
-from radiometry._text.numbers import read_number
+from radiometry._text.numbers import is_number, read_number
+from radiometry._text.units import CELSIUS, FAHRENHEIT, Unit
 
 from .cells import JOINT, Cells
 from .column import Column
 from .labels import Label, read_label, with_unit, words
 from .layout import SEPARATORS, Row, TableLayout, cells_at, find_layout, split
-from .services import AIR, HUMIDITY, WIND, Field, Service, Site, candidates, plain
+from .services import (
+    AIR,
+    BY_DEW,
+    DEW,
+    HUMIDITY,
+    WIND,
+    Field,
+    Service,
+    Site,
+    candidates,
+    loose,
+    plain,
+)
 from .sheets import Sheet
 from .stamps import DAY
 from .table import Table
 from .times import utc_notice
 
-_CUSTOMARY = {"°C": "°F", "m/s": "mph"}
+_CUSTOMARY = {"°C": "°F", "m/s": "mph", "km/h": "mph"}
 # Air pressure is about 30 inHg, and 1000 hPa.
 _MOST_INCHES = 100
+# Per cent of humidity that rounding it, and the two temperatures, can explain.
+_HUMIDITY_ROUNDING = 1
 
 
 def find_tables(path: Path, sheet: Sheet) -> Iterator[tuple[Sheet, TableLayout]]:
@@ -50,7 +67,7 @@ def _parts(sheet: Sheet, service: Service) -> list[Sheet]:
     starts = [
         number
         for number, line in enumerate(lines if service.table else ())
-        if "time" in line[:40].lower() and re.match(service.table, plain(line))
+        if not line[:1].isdigit() and re.search(service.table, plain(line))
     ][:10]
     if len(starts) < 2:
         return [sheet]
@@ -90,7 +107,9 @@ def find_field(service: Service | None, names: Sequence[str]) -> Field | None:
     """The field that a column is, by any of its `names`."""
     fields = service.fields if service else ()
     codes = [name.strip(" #").lower() for name in names]
-    return next((x for x in fields if any(re.fullmatch(x.heading, code) for code in codes)), None)
+    return next(
+        (x for x in fields if any(loose(x.heading).fullmatch(code) for code in codes)), None
+    )
 
 
 def unpacked(table: Table) -> Table:
@@ -118,10 +137,11 @@ def stated_facts(table: Table, sensor: str = "") -> dict[str, str]:
     layout = table.layout
     rows: list[Row] = [row for row in layout.rows[: layout.start] if any(row)]
     facts = dict(zip(map(words, table.header.names), layout.rows[layout.data[0]], strict=False))
-    for number, (names, below) in enumerate(pairwise(rows)):
+    for number, names in enumerate(rows[:10]):
         if "longitude" in map(words, names):
-            own = (row for row in rows[number + 1 :] if row[0].strip() == sensor)
-            facts |= dict(zip(map(words, names), next(own, below), strict=False))
+            places = [row for row in rows[number + 1 :] if any(map(is_number, row))]
+            own = [row for row in places if row[0].strip() == sensor] or places or [[]]
+            facts |= dict(zip(map(words, names), own[0], strict=False))
     if (service := layout.service) and service.facts:
         for row in rows:
             if re.search(service.marks[0], plain(" ".join(row))):
@@ -133,7 +153,8 @@ def stated_facts(table: Table, sensor: str = "") -> dict[str, str]:
 def stated_offset(facts: Mapping[str, str]) -> timedelta | None:
     """The offset from UTC among some `stated_facts`."""
     for name, unit in (("utc offset seconds", 1), ("time zone", 3600)):
-        if abs(seconds := read_number(facts.get(name)) * unit) <= 14 * 3600:
+        seconds = read_number(facts.get(name)) * unit
+        if abs(seconds) <= 14 * 3600 and seconds % 900 == 0:
             return timedelta(seconds=seconds)
     return None
 
@@ -180,9 +201,7 @@ def as_meant(column: Column, table: Table, heading: Label, sensor: str) -> Colum
         # Its code, flag or summary must not pass for a reading, nor be warned of as one.
         label = replace(label, quantity=None, aside=True)
         warnings = tuple(notice for notice in warnings if notice.code != "log-bad-readings")
-    zone = column.zone
-    if zone is None:
-        zone = timedelta() if service.utc else stated_offset(stated_facts(table, sensor))
+    zone = timedelta() if service.utc and column.zone is None else column.zone
     if len(times) > 1 and np.abs(np.diff(times)).min() >= DAY and service.fields:
         message = (
             f"{column.file} holds one value a day, which misses the cold of the night. "
@@ -200,10 +219,15 @@ def with_customary_units(columns: list[Column], service: Service) -> list[Column
     """A download that comes in °C or in °F and doesn't say which, in the units that it shows."""
     if not service.customary:
         return columns
-    pressures = [x.values for x in columns if re.fullmatch(service.customary, x.label.name.lower())]
+    pressures = [
+        x.values for x in columns if loose(service.customary).fullmatch(x.label.name.lower())
+    ]
     air = [x for x in columns if x.label.meaning == AIR]
+    sure = bool(pressures) or service.customary == BY_DEW
     if pressures:
         customary = float(np.median(pressures[0])) < _MOST_INCHES
+    elif service.customary == BY_DEW:
+        customary = _dew_is_fahrenheit({x.label.meaning: x for x in columns})
     else:
         known = air or [x for x in columns if x.label.meaning]
         customary = not any(x.label.presumed and (x.values % 1).any() for x in known)
@@ -217,7 +241,28 @@ def with_customary_units(columns: list[Column], service: Service) -> list[Column
             f"{column.title} states no unit, and was taken as {unit}, in which NOAA writes whole "
             f"numbers. If it is in {other}, ask for '{column.file}:{label.stem} [{other}]'."
         )
-        doubt = (Notice("log-unit-assumed", message),) if customary and not pressures else ()
+        doubt = (Notice("log-unit-assumed", message),) if customary and not sure else ()
         return replace(column, label=replace(label, unit=unit), presumption=doubt)
 
     return list(map(converted, columns))
+
+
+def _dew_is_fahrenheit(columns: Mapping[str, Column]) -> bool:
+    """Whether air and dew point give the stated humidity as °F, and plainly not as °C."""
+    if not {AIR, DEW, HUMIDITY} <= set(columns):
+        return False
+    three = [columns[name] for name in (AIR, DEW, HUMIDITY)]
+    times = reduce(np.intersect1d, (column.times for column in three))[:500]
+    if not len(times):
+        return False
+    air, dew, humidity = (
+        x.values[np.intersect1d(x.times, times, return_indices=True)[1]].clip(-90, 130)
+        for x in three
+    )
+
+    def misfit(unit: Unit) -> float:
+        pairs = zip(map(unit.ours, air), map(unit.ours, dew), strict=True)
+        implied = np.array([surface_humidity(t, t_in=td, humidity=100) for t, td in pairs])
+        return float(np.median(np.abs(implied - humidity)))
+
+    return misfit(FAHRENHEIT) < _HUMIDITY_ROUNDING < misfit(CELSIUS) / 2

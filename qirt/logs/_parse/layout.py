@@ -186,17 +186,26 @@ def _with_half_day(time: tuple[int, ...], rows: list[Row], timed: list[int]) -> 
 
 
 def _with_time_of_day(layout: TableLayout) -> TableLayout:
-    """A column of dates with the next, if that is headed as their time."""
-    column = layout.time[0] + 1
-    titles = [cells_at(row, [column])[0] for row in layout.rows[: layout.start][-3:]]
+    """A column of dates with that of the hours, or with the next if it is headed as their time."""
+    date, above = layout.time[0], layout.rows[: layout.start][-3:]
+    headed = (c for row in above for c, title in enumerate(row) if date_part(title) == "hour")
+    column = min(headed, key=lambda c: abs(c - date - 1), default=date + 1)
+    whole_time = _value(layout.rows[layout.data[0]][date]) > 1e8  # Unix time, or 2026011520
+    if (
+        whole_time
+        or column == date
+        or any(is_time_title(cells_at(x, [date + 1])[0]) for x in above)
+    ):
+        column = date + 1
+    titles = [cells_at(row, [column])[0] for row in above]
     cell = cells_at(layout.rows[layout.data[0]], [column])[0]
     stamp = match_stamp(shape_of(cell))
     usable = (is_number(cell) and not is_absolute(_value(cell))) or (stamp and not stamp.style)
-    days = all(_value(layout.rows[row][column - 1]) % 1 == 0 for row in layout.data)
+    days = all(_value(layout.rows[row][date]) % 1 == 0 for row in layout.data)
     hours = "hour" in map(date_part, titles)
     named = hours or any(is_time_title(x) or ZONE_WORD.fullmatch(x.lower()) for x in titles)
     if len(layout.time) == 1 and usable and days and (named or _parts_the_days(layout, titles)):
-        layout = replace(layout, time=(column - 1, column), numeric=True)
+        layout = replace(layout, time=(date, column), numeric=True)
         return _with_minutes(layout) if hours else layout
     return layout
 
@@ -247,7 +256,8 @@ def date_parts(names: Row, below: list[Row]) -> dict[str, int]:
             values = [_value(row[column]) for row in below if len(row) > column]
             # The days of a test may be numbered past a month's.
             most = 366 if part == "day" and "month" not in parts else _MOST.get(part, 1e9)
-            if all(0 <= value < most + 1 for value in values):
+            # A row of totals may stand below.
+            if sum(not 0 <= value < most + 1 for value in values) <= len(values) // 5:
                 parts[part] = column
     return parts
 

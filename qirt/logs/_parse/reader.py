@@ -91,12 +91,17 @@ def read_contents(table: Table, hints: Hints) -> Contents:
     shared = _lost_rows(table, timed, read, file)
 
     beside = unit_columns(table, labels)
-    offset = stated_offset(stated_facts(table)) if not service else None
+    if service and any(notice.code == "log-no-date" for notice in main.warnings):
+        raise InputError(
+            f"{file} is laid out as {service.name} writes, but its dates can't be read. "
+            "Use the download as it came, not saved again by a spreadsheet."
+        )
     on_change = bool(service and service.on_change)
     written = rows_by_sensor(table, keys, np.flatnonzero(timed)) if on_change else {}
     aims = _set_points(table.header.names)
     columns = []
     for sensor, rows in sensors.items():
+        offset = stated_offset(stated_facts(table, sensor))
         for column, heading in labels.items():
             timeline = timelines[max((c for c in timelines if c < column), default=layout.time[0])]
             own = rows if keys else np.flatnonzero(timed & np.isfinite(timeline.times))
@@ -115,7 +120,7 @@ def read_contents(table: Table, hints: Hints) -> Contents:
                 *_text(table, column, label, numbers, own, file),
             )
             times, readings = timeline.times[kept], values[column][kept]
-            zone = offset if timeline.zone is None else timeline.zone
+            zone = timeline.zone if offset is None or timeline.steady else offset
             problem = problem or _flagged(table, column, kept)
             made = Column(
                 file, label, times, readings, zone, warnings, problem, steady=timeline.steady

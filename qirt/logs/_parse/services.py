@@ -1,14 +1,17 @@
 """What services leave unsaid in their downloads. Each layout is one row of `SERVICES`.
 
-Patterns are matched against text in lower case, with every run of separators as one space.
+Patterns are matched against text in lower case, with every run of separators as one space. In
+marks and headings, `_` also stands for a space or for nothing.
 """
 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 AIR, DEW = "outside air temperature", "dew point"
 WIND, HUMIDITY = "wind speed", "relative humidity"
+BY_DEW = "the dew point"
 # A preamble that lists every station of a country is still shorter than this.
 _HEAD = 200
 
@@ -51,7 +54,7 @@ class Service:
     time: int = 0
     facts: tuple[str, ...] = ()  # what the last cells of the marked line hold
     table: str = ""  # the header of each, if a file holds several
-    customary: str = ""  # columns of pressure, which show whether it is in °F and mph
+    customary: str = ""  # what shows if it is in °F and mph: columns of pressure, or BY_DEW
     on_change: bool = False
     refusal: str = ""
 
@@ -87,12 +90,12 @@ SERVICES = (
         "Open-Meteo",
         ("latitude", "utc_offset_seconds"),
         (
-            Field(r"temperature_2m(?!_(?:max|min|mean))\w*", AIR, "°C"),
-            Field(r"temperature_2m_mean\w*", AIR, "°C"),
-            Field(r"relative_?humidity_2m(?!_m[ai])\w*", HUMIDITY, "%"),
-            Field(r"wind_?speed_10m(?!_m[ai])\w*", WIND, "km/h"),
+            Field(r"temperature_2m(?!_(?:max|min|mean)).*", AIR),
+            Field(r"temperature_2m_mean.*", AIR),
+            Field(r"relative_humidity_2m(?!_m[ai]).*", HUMIDITY, "%"),
+            Field(r"wind_speed_10m(?!_m[ai]).*", WIND),
         ),
-        table=r"(?:location_id )?(?:current_\w+_)?time [a-z]",
+        table=r"\btime\b|_time\b|[ _](?:2|10)m",
     ),
     Service("Meteostat", ("year", "month", "day", "temp_source|wspd_source"), _METEOSTAT, utc=True),
     Service(
@@ -100,13 +103,14 @@ SERVICES = (
         ("temp|tavg|wspd", "rhum|dwpt|tavg|wpgt", "coco|wpgt|tsun|prcp", "wspd|rhum|dwpt"),
         _METEOSTAT,
         clock="Meteostat's library writes UTC unless it is given a zone.",
+        customary=BY_DEW,
     ),
     Service(
         "Meteostat",
         fields=_METEOSTAT,
         utc=True,
         row=r"\d{4}-\d\d-\d\d [0-2]?\d .* (?:9[5-9]|10[0-5])\d\b",
-        widths=range(13, 14),
+        widths=range(13, 15),
         names={1: "date", 2: "hour", 3: "temp", 4: "dwpt", 5: "rhum", 9: "wspd", 10: "wpgt"},
         time=2,
     ),
@@ -139,11 +143,11 @@ SERVICES = (
     ),
     Service(
         "DWD",
-        ("surface observations parameter description",),
+        ("surface observations", "parameter description"),
         (
-            Field(r"dry_bulb_temperature_at_2_\w+", AIR, "°C"),
-            Field("relative_humidity", HUMIDITY, "%"),
-            Field("mean_wind_speed_during.*", WIND, "km/h"),
+            Field(r"dry_bulb_temperature_at_2_.+|temperatur \(2m\)", AIR, "°C"),
+            Field("relative_humidity|relative feuchte", HUMIDITY, "%"),
+            Field("mean_wind_speed_during.*|windgeschwindigkeit", WIND, "km/h"),
         ),
         utc=True,
     ),
@@ -202,16 +206,16 @@ SERVICES = (
     ),
     Service(
         "NOAA local climatological data",
-        (r"hourly(?:drybulbtemp\w+|windspeed)",),
+        (r"hourly_(?:dry_bulb_temp\w*|wind_speed)",),
         (
-            Field("hourlydrybulbtemperature", AIR, "°C"),
+            Field("hourly_dry_bulb_temperature", AIR, "°C"),
             Field("hourlydrybulbtempc", AIR, "°C"),
-            Field("hourlydewpointtemperature", DEW, "°C"),
-            Field("hourlyrelativehumidity", HUMIDITY, "%"),
-            Field("hourlywindspeed", WIND, "m/s"),
+            Field("hourly_dew_point_temperature", DEW, "°C"),
+            Field("hourly_relative_humidity", HUMIDITY, "%"),
+            Field("hourly_wind_speed", WIND, "m/s"),
         ),
         clock="NOAA gives the station's standard time, which is an hour behind in summer.",
-        customary="hourly(?:altimetersetting|stationpressure|sealevelpressure)",
+        customary="hourly_(?:altimeter_setting|station_pressure|sea_level_pressure)",
     ),
     Service(
         "NOAA daily summaries",
@@ -285,6 +289,12 @@ def plain(line: str) -> str:
     return re.sub(r'[\s,;|"#]+', " ", line[:20_000].lower()).strip()
 
 
+@cache
+def loose(pattern: str) -> re.Pattern[str]:
+    """A pattern of names, however their words are joined."""
+    return re.compile(pattern.replace("_", "[ _]?"))
+
+
 def candidates(lines: Sequence[str]) -> list[Service]:
     """The services whose marks and rows a file's first lines show."""
     head = list(map(plain, lines[:_HEAD]))
@@ -292,7 +302,7 @@ def candidates(lines: Sequence[str]) -> list[Service]:
     worded = [line for line in head if not re.search(r"\d:\d\d", line)]
 
     def marked(service: Service) -> bool:
-        marks = [re.compile(rf"(?<!\w)(?:{mark})(?!\w)") for mark in service.marks]
+        marks = [loose(rf"(?<!\w)(?:{mark})(?!\w)") for mark in service.marks]
         return not marks or any(all(mark.search(line) for mark in marks) for line in worded)
 
     return [

@@ -73,7 +73,8 @@ def read_times(
     times = np.where((timeline.times > -2.3e12) & (timeline.times < 7.3e12), timeline.times, np.nan)
     first = times[np.isfinite(times)][:1]
     dateless = any(notice.code == "log-no-date" for notice in timeline.warnings)
-    if len(first) and -DAY < first[0] < 31 * DAY and not dateless:
+    unset = len(first) and -DAY < first[0] < 365 * DAY
+    if (unset or timeline.elapsed) and not dateless:
         cause = "counts elapsed time" if timeline.elapsed else "has no real date"
         message = (
             f"{hints.path.name} {cause}, so it begins in 1970 and can't be matched with pictures "
@@ -324,7 +325,7 @@ def _from_number(values: Floats, title: str, hints: Hints) -> Timeline:
     for digits in (8, 10, 12, 14):
         if 1990 < typical / 10 ** (digits - 4) < 2100 and not unit:
             times = _packed(values * 10 ** (14 - digits))
-            if np.isfinite(times).sum() >= 0.99 * np.isfinite(values).sum():
+            if np.isfinite(times).sum() > 0.5 * np.isfinite(values).sum():
                 return Timeline(times, f"like '{typical:.0f}' (year, month, day and time)")
     known = values[np.isfinite(values)]
     for scale in (1, 1e3, 1e6, 1e9):
