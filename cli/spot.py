@@ -7,7 +7,7 @@ import typer
 from . import console
 from . import log_options as logs
 from . import survey_options as flags
-from .estimates import print_estimates
+from .estimates import print_estimates, print_lead
 
 
 def spot(
@@ -23,6 +23,14 @@ def spot(
         str | None, typer.Option("--t-in", metavar="SOURCE", help="Inside air.")
     ] = None,
     t_out: flags.TOut = None,
+    t_environment: Annotated[
+        str | None,
+        typer.Option(
+            "--t-environment",
+            metavar="SOURCE",
+            help="A foam board beside the spot, read with the same camera or probe.",
+        ),
+    ] = None,
     t_reflected: flags.TReflected = None,
     foil: Annotated[
         bool,
@@ -36,6 +44,8 @@ def spot(
     convection: flags.Convection = None,
     coefficient: flags.Coefficient = None,
     average: flags.Average = None,
+    construction: flags.Construction = None,
+    weather: flags.Weather = None,
     accuracy: flags.Accuracies = None,
     wall: logs.WallFile = None,
     start: logs.Start = None,
@@ -44,11 +54,13 @@ def spot(
     nights: logs.Nights = False,
     min_difference: logs.MinDifference = None,
     max_wind: logs.MaxWind = None,
+    units: flags.Units = None,
     json: console.Json = False,
 ) -> None:
     """The thermographic methods on typed readings or logger columns, with no pictures."""
     import qirt
     from qirt.logs.record import Selection
+    from qirt.report.units import units_of
 
     with console.plain_errors():
         result = qirt.spot(
@@ -67,14 +79,18 @@ def spot(
             accuracy=accuracy,
             wall=wall,
             foil=foil,
+            t_environment=t_environment,
+            construction=construction,
+            weather=weather,
             selection=Selection.parse(start, end, skip, nights, min_difference, max_wind),
         )
     if json:
         console.print_json(result.to_dict())
         return
-    difference = result.history.difference
+    shown, difference = units_of(units), result.history.difference
+    print_lead(result.lead, result.next_steps, shown)
     count = f"{len(difference)} readings" if len(difference) > 1 else "one reading"
-    console.print_line(f"U from the {result.side}: {count}, {difference.mean():.1f} K across\n")
-    lead = next(each for each in result.results if each.method == result.method)
-    print_estimates(result.results, lead, regions=False)
+    across = shown.difference.text(float(difference.mean()), ".1f")
+    console.print_line(f"U from the {result.side}: {count}, {across} across\n")
+    print_estimates(result.results, result.lead, shown, regions=False)
     console.print_warnings(result.warnings)

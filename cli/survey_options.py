@@ -79,7 +79,8 @@ Construction = Annotated[
     _text(
         "--construction",
         "KIND",
-        "For stored heat: frame or masonry, or solid, cavity, insulated-inside, insulated-outside.",
+        "For stored heat: frame or masonry, or better solid, stone, cavity, insulated-inside or "
+        "insulated-outside.",
     ),
 ]
 Weather = Annotated[
@@ -244,9 +245,11 @@ _FLAGS: dict[str, Any] = {
     "job": Job,
     "distance": pictures.Distance,
     "humidity": pictures.Humidity,
-    "t_atmosphere": pictures.TAtmosphere,
+    "t_atmosphere": pictures.TAtmosphereSource,
+    "window_transmission": pictures.WindowTransmission,
     "unit": pictures.Unit,
     "scale": pictures.Scale,
+    "offset": pictures.Offset,
     "exported_with": pictures.ExportedWith,
     "first_frame": pictures.FirstFrame,
     "interval": pictures.Interval,

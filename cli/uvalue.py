@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from . import console
-from .estimates import print_assumed, print_estimates, print_facade
+from .estimates import print_assumed, print_estimates, print_facade, print_lead
 from .survey_options import Out, Paths, Workers, takes_survey
 
 if TYPE_CHECKING:
@@ -49,12 +49,15 @@ def uvalue(
 
 def print_result(result: "SurveyResult") -> None:
     """A survey's U-values, and all that qualifies them."""
+    from qirt.report.units import units_of
     from qirt.report.wording import described, titled
 
+    units, lead = units_of(result.survey.units), result.lead
+    print_lead(lead, result.next_steps, units, f"{lead.region}: ")
     console.print_line(f"{titled(result, f'U from the {result.side}')}: {described(result)}")
     print_assumed(result)
     console.print_line()
-    print_estimates(result.results, result.get(), regions=True)
+    print_estimates(result.results, lead, units, regions=True)
     print_facade(result)
     console.print_skipped(result.skipped, most=10)
     console.print_warnings(result.warnings)
@@ -78,13 +81,14 @@ def _several(
                 name,
                 region or "-",
                 method or "-",
+                quality or "-",
                 codes or "failed" * bool(error),
                 *map(console.number, u),
             ]
-            for name, region, method, *u, _, codes, error in summary_rows(entries)
+            for name, region, method, *u, _, codes, error, quality in summary_rows(entries)
         ]
-        header = ["Survey", "Region", "Method", "Warnings", "U, W/(m²·K)", "± (95%)"]
-        console.print_table(header, rows, left=4)
+        header = ["Survey", "Region", "Method", "Quality", "Warnings", "U, W/(m²·K)", "± (95%)"]
+        console.print_table(header, rows, left=5)
         if out and any(entry.results for entry in entries):
             console.print_line(f"\nEach survey has its folder in {out}, beside summary.csv.")
     for entry in entries:

@@ -47,6 +47,10 @@ class Accuracy:
         The camera's corners less its centre, in K. By default 1.2, and far less with a flat.
     layering : float
         The K per m by which a room's surfaces may be warmer higher up: from 0 to this.
+    exposure : float
+        The K by which sky and wind may make a façade warmer at a picture's edge than its middle.
+    gain : float
+        The camera's error in a difference of temperature, as a fraction.
     """
 
     camera: float = 2.0
@@ -64,11 +68,13 @@ class Accuracy:
     board: float | None = None
     shading: float | None = None
     layering: float = 0.8
+    exposure: float = 1.0
+    gain: float = 0.03
 
 
 # An `Accuracy`, a table such as {"t-in": 0.1}, or texts such as "flux=3%".
 Accuracies = Accuracy | Mapping[str, float | str] | Sequence[str] | str
-FRACTIONS = ("emissivity", "convection", "flux", "contact", "disturbance", "radiant")
+FRACTIONS = ("emissivity", "convection", "flux", "contact", "disturbance", "radiant", "gain")
 
 
 def given_limits(limits: Accuracies | None) -> dict[str, float]:

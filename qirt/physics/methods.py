@@ -47,7 +47,7 @@ class Method:
         return tuple(dict.fromkeys(("t_in", "t_out", *self.inputs, *wind)))
 
     def flux(
-        self, t_surface: Numbers, given: Mapping[str, Numbers], height: float, scale: float = 1.0
+        self, t_surface: Numbers, given: Mapping[str, Numbers], height: float, scale: Numbers = 1.0
     ) -> Numbers:
         """W/m² from inside to outside, with the face's coefficient multiplied by `scale`."""
         # The environment is read with the face's own offset, which the air's probe is not.

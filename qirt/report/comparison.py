@@ -18,7 +18,7 @@ TYPICAL = {
 }
 QUALITIES = {
     "measurement": "Fit to base a decision on, within its interval.",
-    "estimate": "A guide only: the truth may lie outside the interval.",
+    "estimate": "A guide only: confirm it before a costly decision.",
     "unusable": "No U-value can be given. The appendix says why.",
 }
 # The ends of the scale, which is logarithmic so that good walls are told apart.

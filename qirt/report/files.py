@@ -15,7 +15,17 @@ from qirt._core.plain import plain_result
 from qirt._core.spelling import as_flags
 
 # The keys whose text is ours, and may name a setting.
-_MESSAGES = ("message", "reason", "advice", "error", "source", "description", "detail")
+_MESSAGES = (
+    "message",
+    "reason",
+    "advice",
+    "error",
+    "source",
+    "description",
+    "detail",
+    "reasons",
+    "next_steps",
+)
 
 
 def to_json(body: Mapping[str, Any]) -> str:

@@ -15,7 +15,17 @@ from .files import file_stem, to_json, write_csv
 from .folder import staged
 from .survey import write_results
 
-_COLUMNS = ("survey", "region", "method", "u", "uncertainty", "frames", "warnings", "error")
+_COLUMNS = (
+    "survey",
+    "region",
+    "method",
+    "u",
+    "uncertainty",
+    "frames",
+    "warnings",
+    "error",
+    "quality",
+)
 
 
 @dataclass(frozen=True)
@@ -77,9 +87,9 @@ def summary_rows(entries: Iterable[Entry]) -> list[list[Any]]:
         codes = " ".join(dict.fromkeys(notice.code for notice in entry.warnings))
         used = entry.frames and entry.frames["used"]
         rows += [
-            [entry.name, each.region, each.method, each.u, each.uncertainty, used, codes, None]
-            for each in entry.results
-        ] or [[entry.name, *[None] * 6, as_flags(entry.error or "")]]
+            [entry.name, x.region, x.method, x.u, x.uncertainty, used, codes, None, x.quality]
+            for x in entry.results
+        ] or [[entry.name, *[None] * 6, as_flags(entry.error or ""), None]]
     return rows
 
 

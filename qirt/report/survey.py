@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from qirt.physics import METHODS
+from qirt.physics.methods import NAMES
 from qirt.survey.result.survey import SurveyResult
 from qirt.survey.settings.file import on_disk, survey_toml
 
@@ -25,7 +25,7 @@ _OPTIONAL = (
     *(
         f"{kind}_{method}.{suffix}"
         for kind in ("u", "uncertainty", "facade")
-        for method in METHODS
+        for method in NAMES
         for suffix in ("tiff", "png")
     ),
 )

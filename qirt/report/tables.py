@@ -33,9 +33,10 @@ def estimate_table(
 ) -> Table:
     """A row for each region and method."""
     u = units.u
-    columns = {
+    columns: dict[str, list[str]] = {
         "Region": [each.region if regions else MISSING for each in results],
         "Method": [each.method for each in results],
+        "Quality": [each.quality for each in results],
         f"U, {u.label}": [u.number(each.u) for each in results],
         "± (95%)": [u.number(each.uncertainty) for each in results],
         "R-value": [units.r_value(each.u) or MISSING for each in results],
@@ -45,7 +46,7 @@ def estimate_table(
             units.temperature.number(each.t_surface, ".2f") for each in results
         ],
     }
-    return Table.of(columns | _design([each.design for each in results], "+z.0%", units), left=2)
+    return Table.of(columns | _design([each.design for each in results], "+z.0%", units), left=3)
 
 
 def facade_table(facade: "Facade", units: Units = SI) -> Table:

@@ -8,6 +8,7 @@ from qirt.survey.result.survey import SurveyResult
 AVERAGES = {
     "mean": "mean of instantaneous values",
     "ratio": "ratio of sums",
+    "history": "corrected for stored heat",
     "dynamic": "dynamic fit",
     "modal": "modal fit",
 }

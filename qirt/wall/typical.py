@@ -5,15 +5,43 @@ being measured. The ranges are those of common European and North American pract
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from qirt._core.arrays import Floats
+
 # Resistance in m²·K/W and heat capacity in J/(m²·K), from inside to outside.
 Slabs = list[tuple[float, float]]
-Family = Callable[[float], Slabs]
 
-_MASONRY = ("solid", "cavity", "insulated-inside", "insulated-outside")
+
+@dataclass(frozen=True)
+class Family:
+    """Walls of one build: their `slabs` for a resistance, and their `usual` U-values."""
+
+    slabs: Callable[[float], Slabs]
+    usual: tuple[float, float] = 0.1, 4.0
+
+    def frequency(self, u: Floats) -> Floats:
+        """How common such a wall is among its kind, for a given ratio of U-values."""
+        low, high = np.log(self.usual)
+        edges = low - _TAPER, low, high, high + _TAPER
+        shares = np.interp(np.log(np.maximum(u, 1e-3)), edges, (_RARE, 1, 1, _RARE))
+        return np.asarray(shares / (high - low))
+
+
+# In W/(m²·K). Beyond them a wall grows rare, within a factor of about 1.5.
+_USUAL = {
+    "frame": (0.12, 1.5),
+    "solid": (0.6, 3.0),
+    "stone": (1.0, 2.8),
+    "cavity": (0.2, 1.8),
+    "insulated-inside": (0.2, 0.8),
+    "insulated-outside": (0.15, 0.6),
+}
+_TAPER, _RARE = 0.4, 0.03
+_MASONRY = ("solid", "stone", "cavity", "insulated-inside", "insulated-outside")
 CONSTRUCTIONS = {
     "frame": ("frame",),
     "masonry": _MASONRY,
@@ -32,7 +60,8 @@ def plausible_walls(construction: str | None, count: int) -> list[Family]:
     kinds = CONSTRUCTIONS[construction] if construction else _ANY
     # Multiples of irrational numbers fill a cube more evenly than random draws.
     draws = (0.5 + np.arange(count)[:, None] * np.sqrt([2, 3, 5, 7])) % 1
-    return [partial(_slabs, kinds[i % len(kinds)], draw) for i, draw in enumerate(draws.tolist())]
+    pairs = ((kinds[i % len(kinds)], draw) for i, draw in enumerate(draws.tolist()))
+    return [Family(partial(_slabs, kind, draw), _USUAL[kind]) for kind, draw in pairs]
 
 
 def walls_like(
@@ -47,7 +76,8 @@ def walls_like(
         layers[best] = own, layers[best][1]
         return _within(layers, resistance)
 
-    return [partial(slabs, mass) for mass in np.linspace(1 - _MASS_DOUBT, 1 + _MASS_DOUBT, count)]
+    masses = np.linspace(1 - _MASS_DOUBT, 1 + _MASS_DOUBT, count)
+    return [Family(partial(slabs, mass)) for mass in masses]
 
 
 def _slabs(kind: str, draw: Sequence[float], resistance: float) -> Slabs:
@@ -60,8 +90,8 @@ def _slabs(kind: str, draw: Sequence[float], resistance: float) -> Slabs:
         return thickness / conductivity, thickness * min(1800 * conductivity**0.55, 2400) * 920
 
     lining = 0.06, between(2, 9e3, 22e3)
-    if kind == "solid":
-        thickness = between(0, 0.2, 0.55)
+    if kind in ("solid", "stone"):
+        thickness = between(0, 0.2, 0.5) if kind == "solid" else between(0, 0.35, 0.75)
         return _within([masonry(thickness, thickness / resistance, resistance)], resistance, True)
     if kind == "frame":
         inner, outer = lining, (0.15, between(3, 10e3, 45e3))

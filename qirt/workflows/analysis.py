@@ -1,11 +1,10 @@
 """The main job: a survey's pictures to U-values, and to the façade's heat loss."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from qirt.facade.heat_loss import with_facade
 from qirt.survey.checks.pictures import check_walls
-from qirt.survey.pipeline.analysis import measure
+from qirt.survey.pipeline.analysis import measure, with_warnings
 from qirt.survey.pipeline.stream import Progress
 from qirt.survey.result.survey import SurveyResult
 from qirt.survey.settings.survey import Survey
@@ -46,6 +45,4 @@ def analyse(
     """
     result = with_facade(measure(survey, thermograms, workers=workers, progress=progress))
     of_facade = result.facade.warnings if result.facade else ()
-    return replace(
-        result, warnings=(*check_walls(result, result.walls), *result.warnings, *of_facade)
-    )
+    return with_warnings(result, (*check_walls(result, result.walls), *result.warnings, *of_facade))

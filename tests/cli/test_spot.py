@@ -12,7 +12,7 @@ def test_a_side_compares_the_methods_whose_inputs_are_given(qirt_json):
 
 
 def test_the_table_names_the_largest_uncertainty(qirt):
-    text = qirt("spot", *PEULIC, "--method=albatici").stdout
+    text = qirt("spot", *PEULIC, "--method=albatici", "--accuracy=camera=20").stdout
     assert "1.29" in text
     assert "Largest uncertainty (albatici): camera" in text
 

@@ -141,7 +141,7 @@ def test_a_wall_file_adds_the_deviation_from_its_design_value(qirt_json, folder)
     body = qirt_json("uvalue", folder / "ir", *flags(folder), "--wall", folder / "wall.toml")
     wall = body["results"][0]
     expected = {"u_design": 1, "deviation": wall["u"] - 1, "within_20_percent": False}
-    assert wall["design"] == pytest.approx(expected)
+    assert {name: wall["design"][name] for name in expected} == pytest.approx(expected)
 
 
 def test_of_several_surveys_one_failure_does_not_stop_the_rest(qirt, tmp_path):

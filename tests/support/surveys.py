@@ -58,7 +58,8 @@ def flags(folder, **changes):
 
 
 def codes(result):
-    return {notice.code for notice in result.warnings}
+    """Less `known-bias`: these walls are ideal, and a published method is told of real ones."""
+    return {notice.code for notice in result.warnings} - {"known-bias"}
 
 
 def warmed(thermogram, kelvin):

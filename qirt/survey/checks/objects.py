@@ -54,9 +54,8 @@ def check_paper(inputs: Inputs, setup: Setup, history: History) -> Iterator[Noti
                 "paper-not-air",
                 f"'{name}' is taken to be as warm as the air, but what it faces is "
                 f"{abs(gap):.1f} K {'warmer' if gap > 0 else 'colder'} than it. A free sheet "
-                "settles about half way between the two, so it may be that far from the air. Tape "
-                "a probe of its own to it and give that log as `reference`, or widen the interval "
-                f"with `accuracy='{limit.replace('_', '-')}={min(abs(gap), 100):.1f}'`.",
+                "settles about half way between the two, which the interval allows for. Tape a "
+                "probe of its own to it and give that log as `reference`, or use boards.",
             )
 
 

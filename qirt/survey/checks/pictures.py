@@ -11,6 +11,8 @@ from qirt.survey.result.survey import History, SurveyResult, count_pixels
 from qirt.survey.settings.inputs import Inputs
 from radiometry import Notice, Skipped, Thermogram
 
+from .notices import RegionNotice
+
 LEAST_FRAMES = 10
 LARGE_OFFSET = 5.0  # K
 LEAST_STEP = 0.5  # K
@@ -91,10 +93,11 @@ def _sky(sky: Mask | None, walls: Mapping[str, Mask]) -> Iterator[Notice]:
     """A warning for each wall region that holds sky."""
     for name, wall in walls.items():
         if sky is not None and wall.any() and (share := float(sky[wall].mean())) > _MOST_SKY:
-            yield Notice(
+            yield RegionNotice(
                 "sky-in-region",
                 f"{share:.0%} of '{name}' looks like sky, which pulls its U far down. Draw "
                 "regions on the wall alone, or give only the façade's `corners`.",
+                name,
             )
 
 
@@ -117,9 +120,9 @@ def check_series(
             "aligned to the first. Keep regions a few pixels clear of edges.",
         )
     offset = history.conditions.get("camera_offset")
-    if offset is None:
+    if offset is None and "t_environment" not in history.conditions:
         yield from _steps(history)
-    elif np.abs(offset).mean() > LARGE_OFFSET:
+    elif offset is not None and np.abs(offset).mean() > LARGE_OFFSET:
         yield Notice(
             "large-offset",
             f"The reference says that the camera reads {offset.mean():+.1f} K off, more than a "

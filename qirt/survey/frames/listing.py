@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -49,28 +50,21 @@ class Frames:
         return "" if self.times is None else f"{clock(self.times[0])} to {clock(self.times[-1])}"
 
 
-def find_frames(survey: Survey, thermograms: Iterable[Thermogram] | None = None) -> Frames:
-    """The survey's pictures within its period, or `thermograms` in their place."""
-    paths = [each for each in survey.pictures if isinstance(each, Path)]
-    if thermograms is None and len(paths) < len(survey.pictures):
-        if paths:
-            raise InputError("`pictures` holds either paths or thermograms, not both.")
-        thermograms = [each for each in survey.pictures if isinstance(each, Thermogram)]
+def find_frames(
+    survey: Survey, thermograms: Iterable[Thermogram] | None = None, flats: Sequence[Frame] = ()
+) -> Frames:
+    """The survey's pictures within its period and less the `flats`, or else `thermograms`."""
     if thermograms is not None:
-        found = Frames(_in_memory(thermograms), None)
+        found = Frames(in_memory(thermograms), None)
     elif survey.pictures:
-        scanned = scan(
-            paths,
-            unit=survey.unit,
-            scale=survey.scale,
-            exported_with=survey.exported_with,
-            first_frame=survey.first_frame,
-            interval=survey.interval,
-            ignore=survey.other_files,
-        )
-        found = Frames(scanned.frames, None, tuple(scanned.skipped), tuple(scanned.warnings))
+        found = listed(survey, "pictures")
     else:
         raise InputError("The survey names no pictures. Give files or a folder.")
+    if files := {x.path.resolve() for x in flats if x.path != Path()}:
+        names = {path.name for path in files}
+        is_flat = [x.path.name in names and x.path.resolve() in files for x in found.frames]
+        if not all(is_flat):
+            found = found.without(["" if each else None for each in is_flat])
     found = _of_one_size(_of_one_kind(found))
     check_memory(found.frames[0], _BYTES_PER_PIXEL)
     if _needs_times(survey):
@@ -89,7 +83,38 @@ def find_frames(survey: Survey, thermograms: Iterable[Thermogram] | None = None)
     return _in_period(replace(found, times=times, earliest=found.frames[0]), survey)
 
 
-def _in_memory(thermograms: Iterable[Thermogram]) -> list[Frame]:
+def flat_frames(survey: Survey) -> Sequence[Frame]:
+    """The survey's flat pictures, if it has any."""
+    try:
+        return listed(survey, "flat").frames if survey.flat else ()
+    except InputError as error:
+        raise InputError(f"`flat`: {error}") from None
+
+
+def listed(survey: Survey, setting: Literal["pictures", "flat"]) -> Frames:
+    """The frames that one of a survey's settings names."""
+    given = getattr(survey, setting)
+    if thermograms := [each for each in given if isinstance(each, Thermogram)]:
+        if len(thermograms) < len(given):
+            raise InputError(f"`{setting}` holds either paths or thermograms, not both.")
+        return Frames(in_memory(thermograms), None)
+    series = setting == "pictures"
+    scanned = scan(
+        given,
+        unit=survey.unit,
+        scale=survey.scale,
+        offset=survey.offset,
+        exported_with=survey.exported_with,
+        first_frame=survey.first_frame if series else None,
+        interval=survey.interval if series else None,
+        ignore=survey.other_files if series else (),
+    )
+    return Frames(scanned.frames, None, tuple(scanned.skipped), tuple(scanned.warnings))
+
+
+def in_memory(thermograms: Iterable[Thermogram]) -> list[Frame]:
+    """Frames that hold these thermograms, in order of time."""
+
     def holding(thermogram: Thermogram) -> Callable[[Frame], Thermogram]:
         return lambda _: thermogram
 

@@ -9,7 +9,8 @@ from qirt._core.arrays import Floats
 from qirt.sensors.dynamic.weights import flux_weights
 from radiometry import InputError, Notice
 
-FITTED = ("dynamic", "modal")
+# Those that take the wall for steady, and those that fit its response to days of readings.
+STEADY, FITTED = ("mean", "ratio"), ("dynamic", "modal")
 # In K. Below it the two probes' errors are as large as the difference, and q/ΔT is noise.
 LEAST_DIFFERENCE = 0.5
 
@@ -32,17 +33,17 @@ def plain_weights(average: str, difference: Floats) -> Floats:
 
 
 def weighted(weights: Floats, flux: Floats, difference: Floats) -> Floats:
-    """U over the first axis, of the frames that have a flux."""
-    known = np.isfinite(flux)
-    norm = np.sum(weights * difference * known, axis=0)
-    total = np.sum(weights * np.where(known, flux, 0), axis=0)
+    """U of the frames that have a flux, which is `[frame]` or `[..., frame, surface]`."""
+    known, frames = np.isfinite(flux), max(flux.ndim - 2, 0)
+    norm = np.sum(weights * difference * known, axis=frames)
+    total = np.sum(weights * np.where(known, flux, 0), axis=frames)
     return np.asarray(total / np.where(norm == 0, np.nan, norm))
 
 
 def average_of(
     average: str, flux: Floats, t_in: Floats, t_out: Floats, seconds: Floats | None = None
 ) -> Average:
-    """The `mean`, `ratio`, `dynamic` or `modal` U of one series of fluxes."""
+    """The U of one series of fluxes. For `history` it is the ratio, still to be corrected."""
     difference = t_in - t_out
     known = np.isfinite(flux) & ((average != "mean") | (np.abs(difference) >= LEAST_DIFFERENCE))
     if not known.any():
@@ -56,7 +57,11 @@ def average_of(
     weights = plain_weights(average, difference)
     u = float(weighted(weights, flux, difference))
     norm = float(np.mean(weights * difference)) or np.nan
-    return Average(u, standard_error(weights * (flux - u * difference) / norm))
+    misfits = weights * (flux - u * difference) / norm
+    if average == "history" and len(misfits) > 1:
+        # Their slow changes are the stored heat, which has its own part in the budget.
+        return Average(u, float(np.sqrt(np.mean(np.diff(misfits) ** 2) / 2 / len(misfits))))
+    return Average(u, standard_error(misfits))
 
 
 def check_difference(difference: Floats, average: str) -> None:

@@ -1,16 +1,19 @@
 """A survey's pictures to temperatures and U-values, by region and by pixel."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from qirt._core.accuracy import COVERAGE
 from qirt._core.arrays import Mask, Picture
 from qirt.imaging.edges import kelvin_per_unit
 from qirt.imaging.noise import pixel_noise
+from qirt.imaging.perspective import checked_size
 from qirt.imaging.sky import sky_pixels
-from qirt.physics.methods import Method, leading
+from qirt.logs.series import seconds
+from qirt.physics.methods import leading
+from qirt.survey.checks.boards import check_boards
 from qirt.survey.checks.objects import check_objects, check_paper
 from qirt.survey.checks.pictures import (
     check_count,
@@ -19,17 +22,23 @@ from qirt.survey.checks.pictures import (
     check_stored,
     check_unit,
 )
+from qirt.survey.checks.quality import graded, next_steps
 from qirt.survey.model.averages import FITTED, Average
 from qirt.survey.model.conditions import Conditions, Readings
 from qirt.survey.model.emissivity import EmissivityTest
-from qirt.survey.model.uncertainty import Propagation
+from qirt.survey.model.environment import Environment
+from qirt.survey.model.evidence import Evidence
+from qirt.survey.model.fields import Fields, Plane
 from qirt.survey.result.survey import History, SurveyResult, count_pixels
+from qirt.survey.settings.errors import ERRORS
+from qirt.survey.settings.inputs import Inputs
 from qirt.survey.settings.layout import outlined
 from qirt.survey.settings.survey import Survey
-from radiometry import Thermogram
+from radiometry import Notice, Thermogram
 
 from .conclusion import conclude
-from .plan import Plan, make_plan
+from .maps import Mapper
+from .plan import Plan, WallFinder, make_plan
 from .stream import Progress, run
 from .sums import Sums, Task
 
@@ -41,13 +50,27 @@ def measure(
     *,
     workers: int | None = None,
     progress: Progress | None = None,
+    find_wall: WallFinder | None = None,
 ) -> SurveyResult:
     """The maps and the U-values. Without `flux`, the mean temperature map alone.
 
-    What to take for wall is the caller's to say, and so to check with `check_walls`.
+    What to take for wall is the caller's to say, and so to check with `check_walls`. Where no
+    wall region is drawn, `find_wall` adds one.
     """
-    analysis = _Analysis(survey, make_plan(survey, thermograms, flux=flux), workers, progress)
+    plan = make_plan(survey, thermograms, flux=flux, find_wall=find_wall)
+    analysis = _Analysis(survey, plan, workers, progress)
     return analysis.whole() if flux else analysis.temperatures()
+
+
+def with_warnings(result: SurveyResult, warnings: Iterable[Notice]) -> SurveyResult:
+    """The result with these in place of its warnings, and graded by them."""
+    result = replace(result, warnings=(*warnings,))
+    if not result.results:
+        return result
+    results = tuple(graded(each, result.warnings, result.survey) for each in result.results)
+    result = replace(result, results=results)
+    steps = next_steps(result.lead, result.warnings, result.survey, result._advice)
+    return replace(result, next_steps=steps)
 
 
 class _Analysis:
@@ -94,45 +117,71 @@ class _Analysis:
             inputs=tuple(task.inputs.listed(self.history.conditions, task.methods)),
             pixels=count_pixels(layout.wall, temperature, sums.out_of_range),
             first=stream.first,
-            files=(*dict.fromkeys(f.path for f in stream.frames.frames), *survey.other_files),
+            files=(
+                *dict.fromkeys(f.path for f in stream.frames.frames),
+                *self.plan.flat_files,
+                *survey.other_files,
+            ),
             partial=np.isfinite(temperature) & (sums.lost is not None and sums.lost[0] > 0),
             sky=self._sky(temperature),
             out_of_range=sums.out_of_range,
+            region=layout.lead,
         )
 
     def whole(self) -> SurveyResult:
         """The result, with U-values."""
-        task, history, stream = self.task, self.history, self.plan.stream
-        further = self._emissivity_test(self.readings).further if self.measured else dict
-        propagation = Propagation(task.setup, self.readings, task.inputs.limits, further)
-        found = conclude(
-            self.survey, task.inputs, task.methods, history, propagation, self.plan.logs
-        )
-        base = self.temperatures()
-        # The largest region has the least noise, so its fit serves every pixel.
-        main = max(task.layout.walls, key=lambda name: task.layout.areas[name].size)
-        averages = [found.averages[main, method.name] for method in task.methods]
+        task, stream, base = self.task, self.plan.stream, self.temperatures()
+        plane = Plane(stream.first.shape, _span(self.survey, task.inputs, stream.first))
+        evidence = self._evidence(plane, base.temperature)
+        found = conclude(evidence, task.methods, self.history, task.layout.lead)
         warnings = (
+            *check_boards(evidence),
             *found.warnings,
             *check_objects(base.temperature, task.layout.objects, stream),
-            *check_paper(task.inputs, task.setup, history),
-            *check_unit(history, stream.first),
+            *check_paper(task.inputs, task.setup, self.history),
+            *check_unit(self.history, stream.first),
             *check_stored(task.inputs, stream.first),
-            *check_count(history),
+            *check_count(self.history),
             *base.warnings,
         )
-        maps = self._maps(averages)
-        return replace(
+        # The largest region has the least noise, so its fit serves every pixel.
+        main = max(task.layout.walls, key=lambda name: task.layout.areas[name].size)
+        noise = pixel_noise(stream.first.pixels[:240, :320]) * kelvin_per_unit(stream.first)
+        mapper = Mapper(evidence, plane, base.temperature, task.layout.patches, main, noise)
+        read = self._maps([each.averages[main] for each in found.outcomes.values()])
+        maps = {name: mapper.maps(each, read[name]) for name, each in found.outcomes.items()}
+        result = replace(
             base,
             method=leading(task.methods).name,
             results=found.results,
-            warnings=warnings,
-            u=maps,
-            uncertainty={
-                m.name: self._spread(propagation, base.temperature, maps[m.name], m, main, average)
-                for m, average in zip(task.methods, averages, strict=True)
-            },
+            u={name: u for name, (u, _) in maps.items()},
+            uncertainty={name: width for name, (_, width) in maps.items()},
+            history=found.history,
+            inputs=(*base.inputs, *found.inputs),
             steadiest=found.steadiest,
+            _advice={name: task.inputs.advice(name) for name in ERRORS},
+        )
+        return with_warnings(result, warnings)
+
+    def _evidence(self, plane: Plane, temperature: Picture) -> Evidence:
+        task, times, side = self.task, self.history.times, self.task.methods[0].side
+        inputs, layout = task.inputs, task.layout
+        fields = Fields.of(plane, inputs.limits, {**layout.walls, **layout.objects}, inputs.boards)
+        conditions = Conditions(task.setup, self.readings)
+        return Evidence(
+            self.survey,
+            inputs,
+            side,
+            task.setup,
+            self.readings,
+            [*layout.walls],
+            None if times is None else seconds(times),
+            self.plan.logs,
+            self._emissivity_test(self.readings).further if self.measured else dict,
+            fields,
+            layout.walls,
+            Environment.of(side, conditions, fields, layout, temperature) if inputs.hung else None,
+            self.plan.stream.first.seam_error,
         )
 
     def _run(self, task: Task) -> Sums:
@@ -154,7 +203,7 @@ class _Analysis:
         value, width, doubts = self._emissivity_test(readings).settle(inputs.limits)
         regions = ", ".join((*self.survey.emissivity_tape, *self.survey.emissivity_contact))
         note = f"measured on {regions}, ± {width:.3f}"
-        self.task = replace(self.task, inputs=inputs.with_value("emissivity", value, note))
+        self.task = replace(self.task, inputs=inputs.with_value("emissivity", value, "", note))
         self.warnings += doubts
 
     def _history(self) -> History:
@@ -190,33 +239,18 @@ class _Analysis:
         names = [method.name for method in self.task.methods]
         return dict(zip(names, sums.maps(whole_series=fitted)[1:], strict=True))
 
-    def _spread(
-        self,
-        propagation: Propagation,
-        temperature: Picture,
-        u: Picture,
-        method: Method,
-        region: str,
-        average: Average,
-    ) -> Picture:
-        """The uncertainty map."""
-        first = self.plan.stream.first
-        noise = pixel_noise(first.pixels[:240, :320]) * kelvin_per_unit(first)
 
-        def across(pixels: Picture, local_emissivity: float | None) -> Picture:
-            return propagation.across(
-                pixels,
-                method,
-                self.readings.t_apparent[region],
-                local_emissivity,
-                self.task.average,
-                average.fitted,
-                scatter=COVERAGE * average.standard_error,
-                noise=noise,
-            ).astype(np.float32)
-
-        spread = across(temperature, None)
-        for area, local_emissivity in self.task.layout.patches:
-            area.put(spread, across(area.take(temperature), local_emissivity))
-        spread[np.isnan(u)] = np.nan
-        return spread
+def _span(survey: Survey, inputs: Inputs, first: Thermogram) -> float:
+    """The m of wall from a picture's top to its bottom: the wall's height, for want of better."""
+    rows, columns = first.shape
+    if survey.pixel_size:
+        return rows * survey.pixel_size
+    if survey.corners and survey.facade_size:
+        return rows * math.sqrt(
+            math.prod(checked_size(survey.facade_size)) / outlined(survey, first.shape).sum()
+        )
+    if survey.distance and first.field_of_view:
+        return (
+            2 * survey.distance * math.tan(math.radians(first.field_of_view) / 2) * rows / columns
+        )
+    return inputs["height"].value

@@ -11,17 +11,19 @@ from qirt._core.accuracy import Accuracies
 from qirt._core.arrays import Times
 from qirt._core.plain import plain_result
 from qirt.logs.record import Record, Selection, align, timing_warnings
-from qirt.logs.series import Series
-from qirt.logs.sources import Reader, Source, SourceLike, parse_source
+from qirt.logs.series import Series, seconds
+from qirt.logs.sources import FromRegion, Reader, SourceLike, parse_source
 from qirt.physics.convection import Side
 from qirt.physics.methods import leading
+from qirt.survey.checks.quality import graded, next_steps
+from qirt.survey.frames.logged import read_weather
 from qirt.survey.model.averages import LEAST_DIFFERENCE, check_difference
-from qirt.survey.model.conditions import Conditions, Readings, Setup
+from qirt.survey.model.conditions import Readings, Setup
 from qirt.survey.model.estimate import Estimate
-from qirt.survey.model.uncertainty import Propagation
+from qirt.survey.model.evidence import Evidence
 from qirt.survey.result.survey import History, Period
-from qirt.survey.settings.errors import REFLECTED_LIMITS
-from qirt.survey.settings.inputs import CONDITIONS, Input, Inputs, resolve, sourced
+from qirt.survey.settings.errors import ERRORS, REFLECTED_LIMITS
+from qirt.survey.settings.inputs import Input, Inputs, resolve, sourced
 from qirt.survey.settings.survey import Survey
 from qirt.wall import Wall
 from radiometry import InputError, Notice
@@ -30,11 +32,16 @@ from radiometry.calibration import LONG_WAVE
 from .conclusion import conclude
 from .plan import settle_methods
 
-_SURFACE = "surface"
-_CAMERA_ADVICE = (
-    "If `t_surface` is from a contact probe, give its limit, as `accuracy='camera=0.2'`. With a "
-    "camera, read foil in the same picture and add `foil=True`."
-)
+_SURFACE, _BOARD = "surface", "board"
+_READ_A_BOARD = "Read a foam board beside the spot with the same camera, as `t_environment`."
+# With no pictures, there are no regions to advise.
+_ADVICE = {
+    "camera": "If `t_surface` is from a contact probe, give its limit, as `accuracy='camera=0.2'`. "
+    + _READ_A_BOARD,
+    "convection": "Confirm the result with a heat flux meter.",
+    "emissivity": "Measure the emissivity against a tape.",
+    **dict.fromkeys(("t_reflected", "foil", "method"), _READ_A_BOARD),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +56,7 @@ class SpotResult:
         One for each method.
     warnings : tuple of Notice
         What qualifies the result, and what to do about it.
-    inputs, history, steadiest
+    inputs, history, steadiest, next_steps
         As in `SurveyResult`.
     """
 
@@ -61,6 +68,12 @@ class SpotResult:
     inputs: tuple[Input, ...] = field(repr=False)
     history: History = field(repr=False)
     steadiest: Period | None = None
+    next_steps: tuple[str, ...] = ()
+
+    @property
+    def lead(self) -> Estimate:
+        """The result to show first."""
+        return next(each for each in self.results if each.method == self.method)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -72,6 +85,7 @@ class SpotResult:
                 "results": [
                     {k: v for k, v in vars(x).items() if k != "region"} for x in self.results
                 ],
+                "next_steps": self.next_steps,
                 "steadiest": self.steadiest,
                 "inputs": self.inputs,
                 "warnings": self.warnings,
@@ -97,6 +111,9 @@ def spot(
     wall: Wall | str | Path | None = None,
     foil: bool = False,
     selection: Selection | None = None,
+    t_environment: SourceLike | None = None,
+    construction: str | None = None,
+    weather: SourceLike | None = None,
 ) -> SpotResult:
     """U of one spot, from typed readings or logged temperatures.
 
@@ -115,7 +132,11 @@ def spot(
         Whether `t_reflected` was read from foil in the same picture as the surface, so that the
         camera's offset is the same in both.
     selection : Selection, optional
-        Which of the logged readings count.
+        Which of the logged readings count. `history` takes the days before them from the logs.
+    t_environment : source, optional
+        The °C of a board beside the spot, read with the same camera or probe.
+    construction, weather
+        As in `Survey`.
 
     Returns
     -------
@@ -139,7 +160,12 @@ def spot(
         average=average,
         accuracy=accuracy,
         wall=wall,
+        t_environment=t_environment,
+        construction=construction,
+        weather=weather,
     )
+    if any(isinstance(each, FromRegion) for each in survey.t_environment):
+        raise InputError("`t_environment` from a region needs pictures. Give a log or a number.")
     inputs = resolve(survey, None)
     surface = sourced(parse_source(t_surface, "temperature"), "°C")
     inputs = replace(inputs, entries={"t_surface": surface, **inputs.entries})
@@ -148,17 +174,17 @@ def spot(
         raise InputError("`foil` describes `t_reflected`. Give that too.")
     if missing := [f"`{n}`" for n in ("t_in", "t_out") if n not in sources]:
         raise InputError(f"A U-value needs the air on both sides. Give {' and '.join(missing)}.")
-    record, times, logs = _read(sources, selection or Selection(), survey.average or "mean")
+    record, times, logs = _read(survey, inputs, selection or Selection())
     return _analyse(survey, inputs, record, times, logs, foil=foil)
 
 
 def _read(
-    sources: Mapping[str, Source], selection: Selection, average: str
+    survey: Survey, inputs: Inputs, selection: Selection
 ) -> tuple[Record, Times | None, dict[str, Series]]:
-    reader = Reader()
+    reader, average = Reader(), survey.average or "mean"
     read = {
         name: reader.read(source, "wind" if name == "wind" else "temperature")
-        for name, source in sources.items()
+        for name, source in inputs.sources.items()
     }
     logs = {name: series for name, series in read.items() if isinstance(series, Series)}
     if logs:
@@ -180,7 +206,13 @@ def _read(
         )
         warnings = (*record.warnings, Notice("readings-skipped", message))
         record = replace(record.where(~level), warnings=warnings)
-    return record, record.times if logs else None, logs
+    times = record.times if logs else None
+    if weather := read_weather(survey, reader, read):
+        if times is None:
+            raise InputError("`weather` needs readings with times. Give the airs as logs.")
+        logs["weather"] = weather
+        record = replace(record, warnings=(*record.warnings, *weather.warnings))
+    return record, times, logs
 
 
 def _analyse(
@@ -194,7 +226,8 @@ def _analyse(
 ) -> SpotResult:
     levels = {name: float(values.mean()) for name, values in record.values.items()}
     side, methods, doubts = settle_methods(survey, inputs.available, levels["t_surface"], levels)
-    measured = {name: record[name] for name in CONDITIONS if name in record.values}
+    inputs = inputs.on_side(side, methods, levels[methods[0].air])
+    measured = {name: record[name] for name in survey.conditions}
     given = measured | {n: np.full(len(record), x) for n, x in inputs.constants(None).items()}
     t_apparent = {_SURFACE: record["t_surface"]}
     if foil:
@@ -202,24 +235,36 @@ def _analyse(
         if "t_reflected" not in inputs.given_limits:
             limits = {**inputs.limits, "t_reflected": REFLECTED_LIMITS["region"]}
             inputs = replace(inputs, limits=limits)
-    sources = {"t_reflected": "foil"} if foil else {}
-    setup = Setup(LONG_WAVE, corrected=True, sources=sources, height=inputs["height"].value)
+    if "t_environment" in given:
+        t_apparent[_BOARD] = given.pop("t_environment")
+    setup = Setup(
+        LONG_WAVE,
+        corrected=True,
+        sources={"t_reflected": "foil"} if foil else {},
+        height=inputs["height"].value,
+        boards=(_BOARD,) if _BOARD in t_apparent else (),
+    )
     readings = Readings(t_apparent, given).in_mean_wind()
-    conditions = Conditions(setup, readings)
-    flux = {(_SURFACE, m.name): conditions.flux(m, record["t_surface"]) for m in methods}
+    clock = None if times is None else seconds(times)
+    evidence = Evidence(survey, inputs, side, setup, readings, [_SURFACE], clock, logs)
+    flux = {(_SURFACE, m.name): evidence.conditions.flux(m, record["t_surface"]) for m in methods}
     history = History((), times, measured, {_SURFACE: record["t_surface"]}, flux)
-    propagation = Propagation(setup, readings, inputs.limits)
-    found = conclude(survey, inputs, methods, history, propagation, logs)
+    found = conclude(evidence, methods, history, _SURFACE)
+    warnings = (*found.warnings, *record.warnings, *doubts)
+    advice = {name: _ADVICE.get(name) or inputs.advice(name) for name in ERRORS}
+    results = {
+        x.method: replace(graded(x, warnings, survey), advice=x.largest and advice[x.largest])
+        for x in found.results
+    }
+    first = leading(methods).name
     return SpotResult(
         side,
-        leading(methods).name,
+        first,
         survey.average or "mean",
-        tuple(
-            replace(each, advice=_CAMERA_ADVICE) if each.largest == "camera" else each
-            for each in found.results
-        ),
-        (*found.warnings, *record.warnings, *doubts),
-        tuple(inputs.listed(record.values, methods)),
+        tuple(results.values()),
+        warnings,
+        (*inputs.listed(record.values, methods), *found.inputs),
         history,
         found.steadiest,
+        next_steps(results[first], warnings, survey, advice),
     )

@@ -92,10 +92,17 @@ def add_up(batch: Sequence[Registered | Skipped], task: Task, shape: tuple[int, 
     sums = Sums.zero(task, shape, np.float32)
     sums.skipped += [loaded for loaded in batch if isinstance(loaded, Skipped)]
     good = (loaded for loaded in batch if isinstance(loaded, Registered))
-    for _, alike in groupby(good, lambda x: (x.thermogram.calibration, x.thermogram.settings)):
+    air = task.readings.given.get("t_atmosphere")
+
+    def kind(loaded: Registered) -> tuple[float | None, object, object]:
+        # The air takes a tenth of the signal at most, so this rounding is under 0.005 K.
+        t_atmosphere = None if air is None else round(float(air[loaded.index]), 1)
+        return t_atmosphere, loaded.thermogram.calibration, loaded.thermogram.settings
+
+    for (t_atmosphere, _, _), alike in groupby(good, kind):
         group = list(alike)
         try:
-            _add_alike(group, task, sums)
+            _add_alike(group, t_atmosphere, task, sums)
         except InputError as error:
             sums.skipped += [
                 Skipped(loaded.name, f"can't be corrected. {error}") for loaded in group
@@ -103,10 +110,10 @@ def add_up(batch: Sequence[Registered | Skipped], task: Task, shape: tuple[int, 
     return sums
 
 
-def _add_alike(batch: list[Registered], task: Task, sums: Sums) -> None:
+def _add_alike(batch: list[Registered], t_atmosphere: float | None, task: Task, sums: Sums) -> None:
     """Add frames of one calibration and one set of stored settings."""
     first = batch[0].thermogram
-    path = task.inputs.correction(first)
+    path = task.inputs.correction(first, t_atmosphere)
     setup = replace(task.setup, planck=first.planck)
     counted = first.calibration is not None and first.pixels.dtype == np.uint16
     lowest, table = _count_range(batch, path) if counted else (0, np.full(1, np.nan))
@@ -137,7 +144,7 @@ def _add_alike(batch: list[Registered], task: Task, sums: Sums) -> None:
     sums.flux.append(np.array(flux).reshape(len(batch), len(task.layout.walls), len(task.methods)))
     sums.moved += [loaded.pose.reach(first.shape) for loaded in batch]
     sums.warnings += (
-        *first.warnings_given(task.inputs.given),
+        *first.warnings_given(task.inputs.replaced),
         *(x for y in batch for x in y.doubts),
     )
 
@@ -169,9 +176,8 @@ def _read(
     given = {name: np.full(len(batch), value) for name, value in stored.items()}
     if not 0 < stored["emissivity"] <= 1:
         raise InputError(f"It stores an emissivity of {stored['emissivity']:g}. Give `emissivity`.")
-    return Readings(
-        dict(zip(areas, t_apparent.T, strict=True)), {**given, **logged.given}, logged.known
-    )
+    regions = dict(zip(areas, t_apparent.T, strict=True))
+    return replace(logged, t_apparent=regions, given={**given, **logged.given})
 
 
 def _valid(thermogram: Thermogram, in_view: Mask | None) -> Mask:

@@ -49,12 +49,12 @@ class History:
     times : array of datetime64, or None
         On the logs' clock.
     conditions : dict of name to array
-        t_in, t_out and t_reflected in °C, wind in m/s and camera_offset in K, where there are
-        any.
+        t_in, t_out, t_reflected and t_environment in °C, wind in m/s and camera_offset in K,
+        where there are any.
     t_surface : dict of region to array
         In °C.
     flux : dict of (region, method) to array
-        In W/m², positive outwards.
+        In W/m², positive outwards. With boards it is for the air at their mean height.
     """
 
     names: tuple[str, ...]
@@ -139,6 +139,10 @@ class SurveyResult:
         The steadiest hours of a long record.
     facade : Facade or None
         The rectified map and the heat loss, given corners.
+    region : str or None
+        The wall region to show first. `lead` is its result.
+    next_steps : tuple of str
+        Up to three things that would improve that result most.
     """
 
     survey: Survey = field(repr=False)
@@ -164,6 +168,14 @@ class SurveyResult:
     steadiest: Period | None = None
     facade: Facade | None = field(default=None, repr=False)
     out_of_range: Mask | None = field(default=None, repr=False)
+    region: str | None = None
+    next_steps: tuple[str, ...] = ()
+    _advice: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+    @property
+    def lead(self) -> Estimate:
+        """The result to show first."""
+        return self.get(self.region)
 
     def get(self, region: str | None = None, method: str | None = None) -> Estimate:
         """One of the `results`: by default the first region's, by the leading method."""
@@ -191,6 +203,8 @@ class SurveyResult:
                 "side": self.side,
                 "average": self.average,
                 "results": self.results,
+                "lead": {"region": self.region, "method": self.method},
+                "next_steps": self.next_steps,
                 "facade": self.facade and self.facade.to_dict(),
                 "steadiest": self.steadiest,
                 "pixels": self.pixels,

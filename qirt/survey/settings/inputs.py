@@ -13,19 +13,19 @@ import numpy as np
 from qirt._core.accuracy import Accuracy
 from qirt._core.arrays import Floats
 from qirt.logs.sources import Constant, FromRegion, Source
-from qirt.physics.methods import DEFAULT_HEIGHT, METHODS, Method
+from qirt.physics.convection import Side
+from qirt.physics.methods import DEFAULT_HEIGHT, ENVIRONMENTAL, Method, method_named
 from radiometry import Settings, Thermogram
 
-from .errors import ERRORS, REFLECTED_LIMITS
+from .errors import ERRORS, FACES, REFLECTED_LIMITS, SHADING_LIMITS, TYPED_BOARD_LIMIT, USUAL_WIND
 from .survey import Survey
 
 Origin = Literal["given", "file", "default"]
-CONDITIONS = ("t_in", "t_out", "t_reflected", "wind")
 # What a camera stores of the air before it, and a survey may replace.
-AIR_PATH = {"distance": "m", "humidity": "%", "t_atmosphere": "°C"}
+AIR_PATH = {"distance": "m", "humidity": "%", "t_atmosphere": "°C", "window_transmission": ""}
 _STORED = "stored with the pictures"
-# Where an emissivity that is to be measured starts from.
-_USUAL_EMISSIVITY = 0.9
+# Of plaster, paint, brick and wood; and of masking tape or paper on a board.
+USUAL_EMISSIVITY, BOARD_EMISSIVITY = 0.9, 0.93
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,8 @@ class Inputs:
 
     `given_limits` are those that the user set. An `unknown` entry is needed to correct the
     pictures, but is not a fact about the wall: the emissivity of 1 of apparent temperatures.
+    `boards` are the regions from which the environment is read: where there are none and a U is
+    known, its own. `remedied` are the errors for which the first advice has been followed.
     """
 
     entries: Mapping[str, Resolved]
@@ -77,6 +79,8 @@ class Inputs:
     given_limits: frozenset[str]
     emissivities: Mapping[str, float]
     unknown: frozenset[str]
+    boards: tuple[str, ...] = ()
+    remedied: frozenset[str] = frozenset()
 
     def __getitem__(self, name: str) -> Resolved:
         return self.entries[name]
@@ -105,35 +109,78 @@ class Inputs:
         """The names of the inputs that the user gave."""
         return {name for name, entry in self.entries.items() if entry.origin == "given"}
 
-    def correction(self, thermogram: Thermogram) -> Settings | None:
-        """The settings to correct a picture with: its own, but for those that are given."""
-        replaced = {n: self[n].value for n in ("emissivity", *AIR_PATH) if n in self.given}
+    @property
+    def replaced(self) -> set[str]:
+        """The names of the inputs that do not come from the pictures."""
+        return {name for name, entry in self.entries.items() if entry.origin != "file"}
+
+    @property
+    def hung(self) -> tuple[str, ...]:
+        """Those of the `boards` that are real ones, and so no wall."""
+        return self.boards if "t_environment" in self.given else ()
+
+    @property
+    def boards_reflect(self) -> bool:
+        """Whether the `boards` stand for the reflected temperature too."""
+        return self.origin("t_reflected") == "default"
+
+    def correction(
+        self, thermogram: Thermogram, t_atmosphere: float | None = None
+    ) -> Settings | None:
+        """The settings to correct a picture with: its own, but for those that are replaced."""
+        replaced = {
+            name: self[name].value
+            for name in ("emissivity", *AIR_PATH)
+            if name in self.replaced and math.isfinite(self[name].value)
+        }
+        if t_atmosphere is not None:
+            replaced["t_atmosphere"] = t_atmosphere
         return thermogram.settings and replace(thermogram.settings, **replaced)
 
     def constants(self, thermogram: Thermogram | None) -> dict[str, float]:
-        """The emissivity for one picture, and its stored reflection where no source gives one."""
+        """The emissivity for one picture, and its reflection and wind where no source gives one."""
         used = self.correction(thermogram) if thermogram else None
-        if used is None:
-            return {"emissivity": self["emissivity"].value if "emissivity" in self.given else 1.0}
-        reflected = {} if "t_reflected" in self.given else {"t_reflected": used.t_reflected}
-        return {"emissivity": used.emissivity, **reflected}
+        values = {"emissivity": self["emissivity"].value if "emissivity" in self.entries else 1.0}
+        if used:
+            values["emissivity"] = used.emissivity
+            if self.origin("t_reflected") in ("file", None):
+                values["t_reflected"] = used.t_reflected
+        return values | ({"wind": USUAL_WIND} if self.origin("wind") == "default" else {})
 
-    def with_value(self, name: str, value: float, note: str) -> "Inputs":
-        """These inputs, once one of them has been measured."""
-        entry = replace(self[name], value=value, note=note)
+    def with_value(self, name: str, value: float, unit: str, note: str) -> "Inputs":
+        """These inputs, once one has been measured."""
+        entry = Resolved(value, unit, "given", note=note)
         return replace(self, entries={**self.entries, name: entry})
 
-    def beside_air(self, t_air: float) -> "Inputs":
-        """A camera left at 20 °C on a frosty night is off by far more than the usual limit."""
-        if self.origin("t_reflected") != "file" or "t_reflected" in self.given_limits:
-            return self
-        limit = max(self.limits["t_reflected"], abs(self["t_reflected"].value - t_air))
-        return replace(self, limits={**self.limits, "t_reflected": limit})
+    def on_side(self, side: Side, methods: Sequence[Method], t_air: float) -> "Inputs":
+        """These inputs, with all that depends on the face, whose air is at `t_air` °C."""
+        face, entries, limits = FACES[side], dict(self.entries), dict[str, float]()
+        environmental = any(method.name == ENVIRONMENTAL for method in methods)
+        if self.origin("t_reflected") == "file":
+            # A camera left at 20 °C on a frosty night is off by far more than the usual limit.
+            apart = abs(self["t_reflected"].value - t_air)
+            limits["t_reflected"] = max(self.limits["t_reflected"], apart)
+        elif self.boards_reflect:
+            limits["t_reflected"] = face.surroundings_limit + abs(face.surroundings)
+        if environmental:
+            limits["board"] = max(face.board_limit, 0 if self.boards else TYPED_BOARD_LIMIT)
+            if all(method.name == ENVIRONMENTAL for method in methods):
+                limits["convection"] = face.convection_limit
+        if side == "outside" and "wind" not in entries:
+            limits["wind"] = USUAL_WIND
+            if any("wind" in method.needs for method in methods):
+                entries["wind"] = Resolved(USUAL_WIND, "m/s", "default", note="a calm night's")
+        limits["surroundings"] = face.surroundings_limit
+        limits = {**self.limits, **{k: v for k, v in limits.items() if k not in self.given_limits}}
+        limits.pop("layering" if side == "outside" else "exposure", None)
+        if not environmental:
+            limits.pop("board", None)
+        return replace(self, entries=entries, limits=limits)
 
     def advice(self, error: str) -> str:
         """How to make one of the errors smaller."""
         entry = ERRORS[error]
-        return (error in self.regions and entry.advice_if_read) or entry.advice
+        return (error in self.remedied and entry.further_advice) or entry.advice
 
     def listed(self, series: Mapping[str, Floats], methods: Sequence[Method]) -> Iterator[Input]:
         """What went into a result by these `methods`. An input that varied has its `series`."""
@@ -149,38 +196,76 @@ class Inputs:
                 "coefficient" if method.combined else "convection",
                 model.name if model.natural or model.forced else model.constant,
                 "" if model.natural or model.forced else "W/(m²·K)",
-                "default" if model == METHODS[method.name].convection else "given",
+                "given" if has_own_convection(method) else "default",
                 f"for {method.name}",
             )
         for name, limit in self.limits.items() if methods else ():
-            if name != "wind" or any("wind" in method.needs for method in methods):
+            if any(applies(name, method) for method in methods):
                 origin: Origin = "given" if name in self.given_limits else "default"
                 yield Input(f"accuracy_{name}", limit, ERRORS[name].unit, origin, "± limit")
 
 
-def resolve(survey: Survey, first: Thermogram | None, *, own_probe: bool = False) -> Inputs:
+def applies(error: str, method: Method) -> bool:
+    """Whether a method's own equation feels an error."""
+    needed = {"wind": "wind", "board": "t_environment", "surroundings": "surroundings"}
+    return error not in needed or needed[error] in method.needs
+
+
+def has_own_convection(method: Method) -> bool:
+    """Whether the user replaced the method's convection model or its coefficient."""
+    return method.convection != method_named(method.name, method.side).convection
+
+
+def method_names(survey: Survey) -> tuple[str, ...]:
+    """The methods that a survey asks for, or none for all that its inputs allow."""
+    return survey.method or ((ENVIRONMENTAL,) if survey.t_environment or survey.known_u else ())
+
+
+def resolve(
+    survey: Survey, first: Thermogram | None, *, own_probe: bool = False, flat: str = "none"
+) -> Inputs:
     """The inputs of a survey whose first picture is `first`, or of typed readings.
 
-    With `own_probe`, some reference has a probe that is not one of the air's.
+    With `own_probe`, some reference has a probe that is not one of the air's. `flat` is how the
+    shading was removed: one of `SHADING_LIMITS`.
     """
     stored = first.settings if first else None
     counts = first is not None and first.calibration is not None
-    entries: dict[str, Resolved] = {}
-    for name in CONDITIONS:
-        if (source := getattr(survey, name)) is not None:
-            entries[name] = sourced(source, "m/s" if name == "wind" else "°C")
-        elif name == "t_reflected" and stored:
-            entries[name] = Resolved(stored.t_reflected, "°C", "file", note=_STORED)
+    apparent = stored is not None and not counts and stored.emissivity == 1
+    names = [name.strip().lower() for name in method_names(survey)]
+    entries = {
+        name: sourced(source, "m/s" if name == "wind" else "°C")
+        for name, source in survey.conditions.items()
+        if counts or name != "t_atmosphere"
+    }
+    boards = tuple(each.name for each in survey.t_environment if isinstance(each, FromRegion))
+    if boards:
+        note = f"mean of {', '.join(map(str, survey.t_environment))}"
+        entries["t_environment"] = Resolved(math.nan, "°C", "given", note=note)
+    elif ENVIRONMENTAL in names and survey.known_u and not survey.t_environment:
+        boards = tuple(survey.known_u)[:1]
+        note = f"from the known U of {boards[0]}"
+        entries["t_environment"] = Resolved(math.nan, "°C", "default", note=note)
+    alone = set(names) == {ENVIRONMENTAL}
+    if "t_reflected" not in entries and boards and alone:
+        note = f"as {', '.join(boards)} read"
+        entries["t_reflected"] = Resolved(math.nan, "°C", "default", note=note)
+    elif "t_reflected" not in entries and stored:
+        entries["t_reflected"] = Resolved(stored.t_reflected, "°C", "file", note=_STORED)
+
     for name, unit in {"emissivity": "", **(AIR_PATH if counts else {})}.items():
-        if (value := getattr(survey, name)) is not None:
+        if isinstance(value := getattr(survey, name), float):
             entries[name] = Resolved(value, unit, "given")
         elif name == "emissivity" and (survey.emissivity_tape or survey.emissivity_contact):
-            entries[name] = Resolved(_USUAL_EMISSIVITY, unit, "given", note="to be measured")
-        elif stored:
+            entries[name] = Resolved(USUAL_EMISSIVITY, unit, "given", note="to be measured")
+        elif name == "emissivity" and alone and (not stored or (apparent and boards)):
+            entries[name] = Resolved(USUAL_EMISSIVITY, unit, "default", note="most walls'")
+        elif (
+            stored
+            and value is None
+            and (name != "window_transmission" or getattr(stored, name) != 1)
+        ):
             entries[name] = Resolved(getattr(stored, name), unit, "file", note=_STORED)
-    if counts and stored and stored.window_transmission != 1:
-        passed = stored.window_transmission
-        entries["window_transmission"] = Resolved(passed, "", "file", note=_STORED)
     if survey.reference:
         against = ", ".join(f"{name} = {source}" for name, source in survey.reference.items())
         entries["camera_offset"] = Resolved(math.nan, "K", "given", note=f"removed by {against}")
@@ -189,15 +274,24 @@ def resolve(survey: Survey, first: Thermogram | None, *, own_probe: bool = False
     height = survey.height
     entries["height"] = Resolved(height or DEFAULT_HEIGHT, "m", "given" if height else "default")
 
-    apparent = stored is not None and not counts and stored.emissivity == 1
     unknown = {name for name, entry in entries.items() if apparent and entry.origin == "file"}
     regions = {name: x.emissivity for name, x in survey.region.items() if x.emissivity is not None}
+    remedies = {
+        "t_reflected": isinstance(survey.t_reflected, FromRegion),
+        "convection": survey.measured_flux,
+        "gain": survey.measured_flux,
+        "shading": flat == "flat",
+        "layering": len(boards) > 1,
+        "storage": survey.average == "history",
+    }
     return Inputs(
         entries,
-        _limits(survey, entries, typed=first is None, own_probe=own_probe),
+        _limits(survey, entries, first, own_probe=own_probe, flat=flat),
         frozenset(survey.accuracy),
         regions | survey.emissivity_tape,
         frozenset(unknown),
+        boards,
+        frozenset(name for name, done in remedies.items() if done),
     )
 
 
@@ -209,22 +303,25 @@ def sourced(source: Source, unit: str) -> Resolved:
 
 
 def _limits(
-    survey: Survey, entries: Mapping[str, Resolved], *, typed: bool, own_probe: bool
+    survey: Survey,
+    entries: Mapping[str, Resolved],
+    first: Thermogram | None,
+    *,
+    own_probe: bool,
+    flat: str,
 ) -> dict[str, float]:
-    accuracy = replace(Accuracy(), **survey.accuracy)
+    accuracy = Accuracy(**survey.accuracy)
     origin = "region" if isinstance(survey.t_reflected, FromRegion) else "given"
-    defaults = {
+    limits = {name: x for name, x in vars(Accuracy()).items() if x is not None} | {
         "t_reflected": REFLECTED_LIMITS["stored" if survey.t_reflected is None else origin],
         "reference": accuracy.t_in * own_probe,
-        "contact": survey.accuracy.get("reference", accuracy.t_in),
+        "gain": math.hypot(accuracy.gain, first.contrast_limit if first else 0),
+        "shading": SHADING_LIMITS["mosaic" if first and first.seam_error else flat],
     }
-    applies = {"reference": survey.reference, "contact": survey.emissivity_contact, "scatter": 0}
-    if typed:
-        applies |= {name: name in entries for name in (*CONDITIONS, "emissivity")}
-    return {
-        name: defaults[name]
-        if name == "contact" or (limit := getattr(accuracy, name, None)) is None
-        else limit
-        for name in ERRORS
-        if applies.get(name, True)
-    }
+    # Here `contact` is a thermometer's, and in an `Accuracy` a plate's.
+    limits |= survey.accuracy | {"contact": survey.accuracy.get("reference", accuracy.t_in)}
+    present = {"reference": bool(survey.reference), "contact": bool(survey.emissivity_contact)}
+    if first is None:
+        present |= {name: name in entries for name in ("t_reflected", "wind", "emissivity")}
+        present |= {name: False for name, error in ERRORS.items() if error.kind == "field"}
+    return {name: limits[name] for name in ERRORS if name in limits and present.get(name, True)}

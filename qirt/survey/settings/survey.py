@@ -14,7 +14,7 @@ from qirt._core.tomlfile import known_key
 from qirt._core.units import parse_number
 from qirt.imaging.regions import Region
 from qirt.logs.series import Series
-from qirt.logs.sources import Constant, FromRegion, Logged
+from qirt.logs.sources import Constant, FromRegion, Logged, Source
 from qirt.physics.convection import convection_model
 from qirt.wall import Wall
 from radiometry import InputError, Settings, Thermogram
@@ -115,8 +115,8 @@ class Survey(BaseModel):
         How the frames are combined. By default "mean". "history" corrects a short survey for the
         heat that the wall was storing.
     construction : str
-        The kind of wall, for that heat: "frame" or "masonry", or of the latter "solid", "cavity",
-        "insulated-inside" or "insulated-outside". By default any.
+        The kind of wall, for that heat: "frame" or "masonry", or of the latter "solid", "stone",
+        "cavity", "insulated-inside" or "insulated-outside". By default any.
     weather : source
         The outside air in the days before, where `t_out` does not reach.
     start, end : datetime or str
@@ -249,6 +249,15 @@ class Survey(BaseModel):
     def file(self) -> Path | None:
         """The survey file that these settings were read from, which results must not replace."""
         return self._file
+
+    @property
+    def conditions(self) -> dict[str, Source]:
+        """The source of each condition that has a single one. Boards are not among them."""
+        names = ("t_in", "t_out", "t_reflected", "wind", "t_atmosphere")
+        sources = {name: getattr(self, name) for name in names}
+        if self.t_environment and not isinstance(self.t_environment[0], FromRegion):
+            sources["t_environment"] = self.t_environment[0]
+        return {name: x for name, x in sources.items() if isinstance(x, Source)}
 
     @property
     def is_logged(self) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 from qirt.facade import Screening, screen
 from qirt.imaging.threads import thread_pool
 from qirt.logs.sources import FromRegion, Logged, Reader
-from qirt.survey.frames.listing import _in_memory
+from qirt.survey.frames.listing import in_memory
 from qirt.survey.frames.other_views import ANOTHER_VIEW
 from qirt.survey.pipeline.stream import Progress
 from qirt.survey.settings.survey import Survey
@@ -123,7 +123,7 @@ def _scan(survey: Survey) -> Scan:
     """Every frame. Unlike in a series, a matrix beside a camera's files may be a view too."""
     paths = [each for each in survey.pictures if isinstance(each, Path)]
     if len(paths) < len(survey.pictures):
-        return Scan(tuple(_in_memory(x for x in survey.pictures if isinstance(x, Thermogram))))
+        return Scan(tuple(in_memory(x for x in survey.pictures if isinstance(x, Thermogram))))
     scaling = Scaling.checked(survey.unit, survey.scale, survey.exported_with, survey.offset)
     return find_frames(paths, scaling, survey.first_frame, survey.interval, survey.other_files)
 

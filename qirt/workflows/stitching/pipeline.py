@@ -18,7 +18,7 @@ from qirt.imaging.mosaic.levels import Levels, fit_levels
 from qirt.imaging.mosaic.patches import patch_of
 from qirt.imaging.mosaic.projective import carried, centring
 from qirt.imaging.threads import thread_pool
-from qirt.survey.frames.listing import _in_memory
+from qirt.survey.frames.listing import in_memory
 from radiometry import InputError, Scan, Settings, Skipped, Thermogram, scan
 from radiometry.errors import first_of_each_kind
 from radiometry.frame import MAX_PIXELS
@@ -125,7 +125,7 @@ def _found(pictures: Any, **reading: Any) -> Scan:
     if all(isinstance(each, str | os.PathLike) for each in given):
         found = scan(given, **reading)
     elif all(isinstance(each, Thermogram) for each in given):
-        found = Scan(tuple(_in_memory(given)))
+        found = Scan(tuple(in_memory(given)))
     else:
         raise InputError("Give either paths or thermograms to stitch.")
     if len(found.frames) > _MOST_PICTURES:

@@ -128,9 +128,9 @@ def test_a_differing_zone_names_the_offset_that_reconciles_it(tmp_path):
     log = write_log(tmp_path / "air.csv", np.arange(-120, 180), '"Date Time, GMT+02:00"', out=0)
     zone = timezone(timedelta(hours=1))
     frames = [replace(x, time=x.time.replace(tzinfo=zone)) for x in simulation().thermograms()]
-    (notice,) = analysed(frames, t_out=f"{log}:out").warnings
+    notice = next(x for x in analysed(frames, t_out=f"{log}:out").warnings if "zone" in x.code)
     assert "`clock_offset='+1h'`" in notice.message
-    assert not analysed(frames, t_out=f"{log}:out", clock_offset="+1h").warnings
+    assert not codes(analysed(frames, t_out=f"{log}:out", clock_offset="+1h"))
 
 
 def test_wind_over_a_series_is_its_mean(tmp_path):

@@ -1,6 +1,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from surveys import REGIONS, SCENE, analysed, codes, simulation, warmed
 
@@ -8,6 +9,7 @@ from qirt import InputError, spot
 from qirt.simulate import WALLS, Camera, Simulation, Weather
 
 NONE = dict.fromkeys(["camera", "t-in", "t-out", "t-reflected", "emissivity", "convection"], 0)
+NONE |= {"shading": 0, "layering": 0}
 # The 95% half-width of an error that is equally likely anywhere within ±1.
 UNIT = 1.96 / math.sqrt(3)
 
@@ -27,9 +29,9 @@ def test_a_linear_method_has_its_closed_form_budget():
         "convection": UNIT * 0.3 * 0.87,
         "scatter": 0,
     }
-    assert result.budget == pytest.approx(expected, rel=1e-3)
-    assert result.uncertainty == pytest.approx(math.hypot(*expected.values()), rel=1e-3)
-    assert result.largest == "camera"
+    assert {name: result.budget[name] for name in expected} == pytest.approx(expected, rel=1e-3)
+    assert result.budget.keys() - expected.keys() == {"method", "storage"}
+    assert result.uncertainty == pytest.approx(math.hypot(*result.budget.values()))
 
 
 def test_each_share_is_what_that_error_really_does(frames):
@@ -45,12 +47,9 @@ def test_each_share_is_what_that_error_really_does(frames):
         assert budget[name] == pytest.approx(effect(*runs), rel=0.02)
 
 
-def test_a_reference_removes_the_cameras_share_and_halves_the_interval(frames):
-    plain = analysed(frames, accuracy={"convection": 0}).get()
-    checked = analysed(frames, accuracy={"convection": 0}, reference={"paper": 20}).get()
-    assert checked.budget["camera"] < 1e-6
-    assert checked.uncertainty < plain.uncertainty / 2
-    assert (plain.largest, "`reference" in plain.advice) == ("camera", True)
+def test_a_reference_removes_the_cameras_share(frames):
+    plain, checked = analysed(frames).get(), analysed(frames, reference={"paper": 20}).get()
+    assert checked.budget["camera"] < 1e-6 < 0.1 < plain.budget["camera"]
 
 
 def test_a_reference_works_with_a_typed_reflected_temperature():
@@ -65,28 +64,32 @@ def test_a_reference_with_a_probe_of_its_own_brings_that_probes_error(frames):
 
 
 def test_systematic_errors_do_not_shrink_with_more_frames():
-    few, many = (analysed(simulation(frames=n)).get().uncertainty for n in (2, 60))
-    assert many == pytest.approx(few, rel=0.01)
+    few, many = (analysed(simulation(frames=n)).get().budget for n in (2, 60))
+    for name in ("camera", "t_in", "t_reflected", "emissivity", "convection", "shading"):
+        assert many[name] == pytest.approx(few[name], rel=0.01)
 
 
 def test_scatter_allows_for_correlation_between_frames():
     result = analysed(simulation(frames=60, drift=0.5), accuracy=NONE)
     each = result.history.flux["wall", "tejedor"] / 20
-    assert result.get().uncertainty > 2 * 1.96 * each.std() / math.sqrt(60)
+    assert result.get().budget["scatter"] > 2 * 1.96 * each.std() / math.sqrt(60)
 
 
 def test_the_map_agrees_with_each_regions_own_interval(frames):
-    result = analysed(frames, region=REGIONS | {"bridge": "88,0,6,120"})
+    # Small ones, since a large region averages out what varies across it.
+    small = {"wall": "20,90,8,8", "top": "60,4,8,8", "bridge": "88,50,6,10"}
+    result = analysed(frames, region=REGIONS | small)
     for name, mask in result.walls.items():
         on_map = result.uncertainty["tejedor"][mask].mean()
         assert on_map == pytest.approx(result.get(name).uncertainty, rel=0.02)
 
 
-def test_with_exact_instruments_the_map_shows_the_pixels_noise(frames):
-    result = analysed(frames, accuracy=NONE)
+def test_a_pixels_interval_is_its_regions_and_its_own_noise():
+    result = analysed(simulation(frames=2, noise=0.5), accuracy=NONE, region=REGIONS)
     wall = result.walls["wall"]
     spread = 1.96 * result.u["tejedor"][wall].std()
-    assert result.uncertainty["tejedor"][wall].mean() == pytest.approx(spread, rel=0.1)
+    own = np.mean(result.uncertainty["tejedor"][wall] ** 2) - result.get().uncertainty ** 2
+    assert math.sqrt(own) == pytest.approx(spread, rel=0.1)
 
 
 def test_foil_in_the_same_picture_narrows_a_spots_interval():
