@@ -9,12 +9,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+
 ZIP, OLD = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 # Excel's own limits.
 MAX_ROWS, MAX_COLUMNS = 1 << 20, 1 << 14
 # A sheet is held as a whole rectangle, at 32 bytes a cell, however few of them are filled.
 MAX_CELLS = 40_000_000
 MAX_UNPACKED = 2_000_000_000
+# A filled cell is also in a list that doubles as it grows, and then a Python object.
+_BYTES_ANY, _BYTES_FILLED = 40, 110
 _DAMAGED = "is a workbook that is cut off or damaged. Copy or export it again."
 _PREFIX = re.compile(rb"<\w+:")
 _COLUMN = re.compile(rb"""\sr\s*=\s*["']\$?([A-Za-z]+)""")
@@ -119,7 +123,7 @@ def _check_size(file: IO[bytes]) -> None:
 
 
 def _check_sheet(xml: IO[bytes]) -> None:
-    rows = columns = counted = in_row = 0
+    rows = columns = counted = in_row = filled = 0
     rest = b""
     while block := xml.read(1 << 20):
         # Cut between tags, so that none is missed.
@@ -130,6 +134,7 @@ def _check_sheet(xml: IO[bytes]) -> None:
         # Cells may state their place, or just follow each other.
         pieces = text.split(b"<row")
         counts = [x.count(b"<c ") + x.count(b"<c>") + x.count(b"<c/") for x in pieces]
+        filled += sum(counts)
         counts[0] += in_row
         counted, in_row = counted + len(pieces) - 1, counts[-1]
         columns = max(columns, *counts, *map(_column, set(_COLUMN.findall(text))))
@@ -140,6 +145,16 @@ def _check_sheet(xml: IO[bytes]) -> None:
             raise _over(f"{MAX_ROWS:,} rows")
         if rows * columns > MAX_CELLS:
             raise _over(f"{MAX_CELLS:,} cells from A1 to its last row and column")
+        _check_memory(_BYTES_FILLED * filled + _BYTES_ANY * rows * columns)
+
+
+def _check_memory(needed: int) -> None:
+    try:
+        np.empty(needed, np.uint8)  # Untouched pages cost nothing.
+    except MemoryError:
+        raise BadWorkbook(
+            "is a workbook too large for this computer's memory. Export less of it, or CSV."
+        ) from None
 
 
 def _column(letters: bytes) -> int:

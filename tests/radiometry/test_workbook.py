@@ -73,3 +73,12 @@ def test_a_workbook_may_count_its_days_from_1904(tmp_path, suffix, form):
     book.save(path := tmp_path / f"air{suffix}")
     start = datetime(1970, 1, 1, 21) if elapsed else START
     assert read_log(path).column().times.tolist() == [start + timedelta(hours=n) for n in range(9)]
+
+
+def test_a_sheet_that_memory_cannot_hold_is_refused_before_it_is_read(tmp_path, monkeypatch):
+    book = openpyxl.Workbook()
+    book.active.append([1.5, 2.5])
+    book.save(tmp_path / "a.xlsx")
+    monkeypatch.setattr("radiometry._text.workbook._BYTES_FILLED", 2**60)
+    with pytest.raises(InputError, match="too large for this computer's memory"):
+        read_log(tmp_path / "a.xlsx")
