@@ -184,6 +184,9 @@ class Thermogram:
             )
         check_emissivity(emissivities)
         _check_temperature("reflected", used.t_reflected)
+        unchanged = used == self.settings and (emissivities == used.emissivity).all()
+        if unchanged and not self.calibration:
+            return self.pixels.astype(np.float64)
         return surface_temperature(
             self.leaving_signal(self.pixels, used),
             self.planck,
@@ -280,7 +283,8 @@ def doubtful_settings(stored: Settings) -> tuple[Notice, ...]:
 
 def _remove(signal: ArrayLike, share: ArrayLike, own: Floats) -> Floats:
     """Undo a stage that passes `share` of the signal and makes up the rest with its `own`."""
-    return np.asarray(np.subtract(signal, np.subtract(1, share) * own) / share)
+    with np.errstate(invalid="ignore", over="ignore"):  # `own` may lie past the curve's end
+        return np.asarray(np.subtract(signal, np.subtract(1, share) * own) / share)
 
 
 def _check_temperature(what: str, t: float) -> None:

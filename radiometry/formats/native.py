@@ -87,7 +87,7 @@ def _decode(parse: Parse, exported_with: Settings | None, frame: Frame) -> Therm
 def _corrected(picture: Picture, exported_with: Settings | None) -> Thermogram:
     """With the settings to undo. The user's word counts only where the file leaves a doubt."""
     about, stored = picture.about, picture.about.settings
-    if not (stored and 0 < stored.emissivity <= 1 and -ZERO_CELSIUS < stored.t_reflected < np.inf):
+    if not (stored and 0 < stored.emissivity <= 1 and -ZERO_CELSIUS < stored.t_reflected < 1000):
         return replace(about, settings=exported_with)
     if picture.doubt and exported_with:
         return replace(about, settings=exported_with)
