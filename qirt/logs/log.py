@@ -246,7 +246,8 @@ def read_log(
         except InputError as error:
             # One faulty sensor doesn't cost the others. It stays, so that it is never taken for
             # absent and another column chosen in its place.
-            warnings.append(Notice("log-column-unusable", str(error)))
+            if "log-column-unusable" not in column.expected:
+                warnings.append(Notice("log-column-unusable", str(error)))
             series.append(column.as_written())
     warnings += [notice for found in series for notice in found.warnings]
     units = [

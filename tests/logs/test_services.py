@@ -96,6 +96,12 @@ def test_knmi_stations_are_kept_apart_and_rain_is_no_humidity(read):
     assert log.column("344", "temperature").values[0] == 2.4
 
 
+def test_stations_are_kept_apart_when_only_some_are_numbers(read):
+    lines = [*rows("10637," + ISO + ",{c},81,4"), *rows("D1424," + ISO + ",1.5,81,4")]
+    log = read("station,time,temp,rhum,coco", *lines)
+    assert [log.column(x, "temperature").values[0] for x in ("10637", "D1424")] == [2.4, 1.5]
+
+
 def test_a_days_mean_is_warned_of_and_belongs_to_noon(tmp_path):
     days = [f"  260,202601{day},   24,   -5,   45" for day in range(10, 20)]
     (tmp_path / "w.txt").write_text("\n".join(["# STN,YYYYMMDD,   TG,   TN,   TX", *days, ""]))
@@ -257,7 +263,7 @@ def test_each_state_weighs_as_long_as_it_held(read):
 
 
 def test_a_thermostats_temperature_is_its_set_point(read):
-    log = read(HISTORY[0], *HISTORY[-3:])
+    log = read(HISTORY[0], *HISTORY[-3:], "input_number.comfort_temp,21,2026-01-15T21:00:00.000Z")
     assert [x.name for x in log.columns if x.quantity] == ["climate.hall current_temperature"]
     assert log.column("climate.hall", "temperature").values.tolist() == [19.1, 19.6]
     with pytest.raises(InputError, match="is a set point"):

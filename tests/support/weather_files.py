@@ -200,8 +200,8 @@ DOWNLOADS = {
         [
             "Station_ID|Station_name|Year|Month|Day|Hour|Minute|Latitude|Longitude|temperature|"
             "temperature_Measurement_Code|temperature_Quality_Code|temperature_Report_Type|"
-            "dew_point_temperature|wind_speed|wind_speed_Quality_Code",
-            *rows("GMI0000XXXX|TOWN|{t:%Y|%m|%d|%H|%M}|50.0|8.0|{c}||1|FM15|-1.1|1.5|1"),
+            "dew_point_temperature|wind_speed|wind_speed_Quality_Code|wind_direction",
+            *rows("GMI0000XXXX|TOWN|{t:%Y|%m|%d|%H|%M}|50.0|8.0|{c}||1|FM15|-1.1|1.5|1|999"),
         ],
         0,
         True,

@@ -40,9 +40,9 @@ class Column:
 
     With a `problem` they can't be used. `implied` is the unit that the rest of the file
     suggests, with the warning to give if this column is taken as a temperature and states none.
-    A `served` column is a service's; its `presumption` is the warning that goes with a presumed
-    unit. A logger that writes only on change has `breaks`: the times when it had no reading, and
-    last the end of the file.
+    `presumption` is the warning that goes with a service's presumed unit, and `expected` are the
+    codes of warnings that its downloads give no cause for. A logger that writes only on change has
+    `breaks`: the times when it had no reading, and last the end of the file.
     """
 
     file: str
@@ -54,7 +54,7 @@ class Column:
     problem: str = ""
     implied: tuple[str, Notice] | None = None
     steady: bool = False
-    served: bool = False
+    expected: frozenset[str] = frozenset()
     presumption: tuple[Notice, ...] = ()
     breaks: Floats | None = field(default=None, repr=False)
 
@@ -96,16 +96,11 @@ class Column:
                 "They were left out: check the sensor and its cable."
             )
             warnings += (Notice("log-bad-readings", message),)
-        ordered = in_order(
-            self.times[~bad], values[~bad], self.file, steady=self.steady or self.served
-        )
+        ordered = in_order(self.times[~bad], values[~bad], self.file, steady=self.steady)
         if ordered.problem:
             raise InputError(f"{self.title} {ordered.problem}")
         times = ordered.times.astype(np.int64).astype("datetime64[ms]")
-        # A station may send two kinds of report in one minute.
-        warnings += tuple(
-            x for x in ordered.warnings if not (self.served and x.code == "log-duplicate-times")
-        )
+        warnings = tuple(x for x in (*warnings, *ordered.warnings) if x.code not in self.expected)
         name, stated, until = self.label.name, self.label.unit, self._until(ordered.times)
         return Series(times, ordered.values, name, quantity, self.zone, warnings, stated, until)
 

@@ -198,9 +198,11 @@ def as_meant(column: Column, table: Table, heading: Label, sensor: str) -> Colum
         )
         label = with_unit(label, own or field.unit)
     elif service.fields and not (label.unit and label.quantity):
-        # Its code, flag or summary must not pass for a reading, nor be warned of as one.
+        # Its code, flag or summary must not pass for a reading.
         label = replace(label, quantity=None, aside=True)
-        warnings = tuple(notice for notice in warnings if notice.code != "log-bad-readings")
+    expected = {"log-duplicate-times"} if service.repeats else set()
+    if service.fields and not label.quantity:
+        expected |= {"log-bad-readings", "log-column-unusable"}  # such as 999 for a variable wind
     zone = timedelta() if service.utc and column.zone is None else column.zone
     if len(times) > 1 and np.abs(np.diff(times)).min() >= DAY and service.fields:
         message = (
@@ -211,7 +213,14 @@ def as_meant(column: Column, table: Table, heading: Label, sensor: str) -> Colum
     elif zone == timedelta() and (notice := utc_notice(column.file)) not in warnings:
         warnings += (notice,)
     return replace(
-        column, label=label, times=times, values=values, zone=zone, warnings=warnings, served=True
+        column,
+        label=label,
+        times=times,
+        values=values,
+        zone=zone,
+        warnings=warnings,
+        steady=zone is not None or service.repeats,
+        expected=frozenset(expected),
     )
 
 

@@ -32,6 +32,8 @@ _COUNTER = re.compile(
     r"(?:no|nr|n|num|number|index|idx|id|record|rec|row|line|scan|sample|entry|reading|place)"
     r"(?: (?:no|nr|id|number))?|unnamed 0"
 )
+# Home Assistant's entities that hold what someone has set.
+_SETTINGS = ("number.", "input_number.")
 _FLAGGED = re.compile(r"([-+]\d{4,5}),(\d)")
 _SERIAL = re.compile(r"serial(?: n\w*)?|s ?n|seriennummer")
 
@@ -109,7 +111,8 @@ def read_contents(table: Table, hints: Hints) -> Contents:
             if not len(kept):
                 continue
             label = _of_sensor(heading, sensor.replace(JOINT, " "), alone=len(labels) == 1)
-            if words(heading.stem) in aims and not sensor.startswith("weather."):
+            aim = words(heading.stem) in aims and not sensor.startswith("weather.")
+            if aim or sensor.startswith(_SETTINGS):
                 label = replace(label, quantity=None, other="a set point")
             label, problem = with_cell_units(
                 table, label, kept, column, beside.get(column), numbers[column].units

@@ -55,6 +55,7 @@ class Service:
     facts: tuple[str, ...] = ()  # what the last cells of the marked line hold
     table: str = ""  # the header of each, if a file holds several
     customary: str = ""  # what shows if it is in °F and mph: columns of pressure, or BY_DEW
+    repeats: bool = False  # several kinds of report may share a minute
     on_change: bool = False
     refusal: str = ""
 
@@ -177,6 +178,7 @@ SERVICES = (
             Field("wnd", WIND, "m/s", 10, 9999, rf"\d+[, ]\w[, ]\w[, ](\d+){_PASSED}"),
         ),
         utc=True,
+        repeats=True,
     ),
     Service(
         "NOAA ISD-Lite",
@@ -203,6 +205,7 @@ SERVICES = (
         ),
         utc=True,
         missing=(-9999, 999.9),
+        repeats=True,
     ),
     Service(
         "NOAA local climatological data",
@@ -215,6 +218,7 @@ SERVICES = (
             Field("hourly_wind_speed", WIND, "m/s"),
         ),
         clock="NOAA gives the station's standard time, which is an hour behind in summer.",
+        repeats=True,
         customary="hourly_(?:altimeter_setting|station_pressure|sea_level_pressure)",
     ),
     Service(

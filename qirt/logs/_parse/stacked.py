@@ -50,7 +50,7 @@ def find_sensors(
             stacked = all(np.ptp(np.searchsorted(rows, g)) < len(g) for g in groups.values())
             if column in numeric:
                 # Beside the readings, `Sensor` holds a number too: it is a key only with repeats.
-                whole = all(name.isdecimal() for name in groups)
+                whole = all(name.isalnum() for name in groups)
                 wanted = whole and (stacked or disorder > len(rows) / 4 or "id" in title.split())
             else:
                 unit = title in ("unit", "units", "einheit") and bool(keys)
