@@ -14,7 +14,7 @@ import numpy as np
 
 from qirt._core.accuracy import Accuracy
 from qirt.logs import Series
-from qirt.sensors import HfmResult, analyse_hfm
+from qirt.sensors import HfmResult, Selection, analyse_hfm
 from qirt.sensors.hfm.analysis import METHODS
 from qirt.simulate.conduction import conduct, resistance
 from qirt.simulate.walls import WALLS, weather
@@ -138,6 +138,26 @@ def seconds_for_a_week(method: str) -> float:
     return slowest
 
 
+def print_nights() -> None:
+    """How often `nights` lets a wall through when nothing but the record tells of its mass."""
+    print("\n| nights alone, layers unknown | kJ/(m²·K) | recommended | its largest error |")
+    print("| --- | ---: | ---: | ---: |")
+    climates = [*WEATHERS.values(), {"swing_in": 0.0, "swing_out": 0.5}]
+    for name in WALLS:
+        errors = []
+        cases = list(itertools.product(climates, (4, 7), (False, True)))
+        for seed, (climate, days, off) in enumerate(cases, 2000):
+            logs = sensors(name, seed, days, off, **climate)
+            result = analyse_hfm(
+                **logs, selection=Selection(nights=True), methods=("average", "modal")
+            )
+            if result.recommended:
+                errors.append(abs(result[result.recommended].u / design(name).u - 1))
+        worst = f"{max(errors):.1%}" if errors else "-"
+        capacity = design(name).heat_capacity / 1000
+        print(f"| {name} | {capacity:.0f} | {len(errors)} of {len(cases)} | {worst} |")
+
+
 def print_table(first: str, rows: dict[str, Callable[[str], str]]) -> None:
     print(f"| {first} | " + " | ".join(METHODS) + " |")
     print("| --- |" + " ---: |" * len(METHODS))
@@ -192,6 +212,7 @@ def main() -> None:
         f"In a room, one was for {len(error)}, with a mean error of {error.mean():.1%}. Its median "
         f"interval was ±{np.median(width):.1%}, and it held in {np.mean(error <= width):.0%}."
     )
+    print_nights()
 
 
 if __name__ == "__main__":

@@ -80,10 +80,11 @@ class _Test:
 def _average(test: _Test) -> Fit:
     fit = _with_stored_heat("average", steady.average(test.sums), test)
     if failed := [check.name for check in test.stopping_tests if check.status == "failed"]:
+        cure = "Leave out `nights`" if test.nights else "Trim the record with `end`"
         fit = fit.doubting(
             "not-settled",
-            f"The average fails ISO 9869-1's tests for stopping: {'; '.join(failed)}. Measure for "
-            "more whole days, trim the record with `end`, or use a dynamic method.",
+            f"The average fails ISO 9869-1's tests for stopping: {'; '.join(failed)}. {cure}, "
+            "measure for more whole days, or use a dynamic method.",
         )
     return fit
 

@@ -17,6 +17,8 @@ LIGHT = 20e3  # J/(m²·K)
 FULL_NIGHT = 4 * HOUR
 # In K. A steadier room does not show how much heat the wall takes up from it.
 LEAST_SWING = 0.5
+# As a share of the flux. One that changes less does not show how slowly it follows.
+LEAST_CHANGE = 0.005
 
 
 class Mass(NamedTuple):
@@ -33,7 +35,11 @@ def wall_mass(sums: Samples, wall: Wall | None, modal: Fit | None) -> Mass:
     if modal is None or modal.mass_factors is None:
         return Mass(None, None)
     f_in, f_out = np.abs(modal.mass_factors)
-    return Mass(None, _least_capacity(f_in * (np.ptp(sums.record["t_in"]) >= LEAST_SWING), f_out))
+    least = _least_capacity(f_in * (np.ptp(sums.record["t_in"]) >= LEAST_SWING), f_out)
+    if modal.flux.std() > max(modal.misfit, LEAST_CHANGE * abs(modal.flux.mean())):
+        # No wall's time constant exceeds R·C/4. The fit's shortest is the least likely to be noise.
+        least = max(least, 4 * min(modal.time_constants) * abs(modal.conductance))
+    return Mass(None, least)
 
 
 def _least_capacity(f_in: float, f_out: float) -> float:

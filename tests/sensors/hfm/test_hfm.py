@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from hfm_records import DAY, HOUR, Logs, codes, series, simulated
 from qirt._core.accuracy import Accuracy
 from qirt.sensors import Selection, analyse_hfm
 from qirt.sensors.hfm import analysis as hfm
+from qirt.sensors.hfm.nights import LIGHT, wall_mass
 from qirt.simulate.conduction import conduct
 from qirt.simulate.walls import WALLS
 from qirt.wall import Layer, Wall
@@ -145,6 +147,13 @@ def test_nights_do_not_pass_a_heavy_wall_even_where_they_agree(wall, known):
     result = logs.analyse("average", "modal", selection=NIGHTS, wall=layers)
     assert statuses(result) == ["passed", "passed", "failed"]
     assert "heavy-wall" in codes(result["modal"].doubts) and result.recommended is None
+
+
+def test_the_time_constant_alone_shows_a_heavy_wall_and_never_overstates_its_mass():
+    result = simulated().analyse("modal")
+    # In still weather the mass factors may come out as anything.
+    fit = replace(result["modal"].fit, mass_factors=(0, 0))
+    assert LIGHT < wall_mass(result.sums, None, fit).least < BRICK.heat_capacity
 
 
 def test_a_log_cut_down_to_its_nights_does_not_pass_a_heavy_wall():
