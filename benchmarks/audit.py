@@ -81,8 +81,8 @@ def speed(count):
     print("| pictures | views right | a picture | of CPU time | peak memory | report |")
     print("| --- " * 6 + "|")
     print(
-        f"| {total} of 640×512 | {right} of {count} | {elapsed / total:.2f} s | {cpu / total:.2f} s "
-        f"| {sum(peak) / 1024:.0f} MB | {size / 1e6:.1f} MB |"
+        f"| {total} of 640×512 | {right} of {count} | {elapsed / total:.2f} s "
+        f"| {cpu / total:.2f} s | {sum(peak) / 1024:.0f} MB | {size / 1e6:.1f} MB |"
     )
     return right == count and cpu < total
 

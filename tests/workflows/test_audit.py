@@ -76,6 +76,15 @@ def test_a_setting_for_one_view_is_refused_by_name(card, setting):
         qirt.audit(card, **setting)
 
 
+def test_a_flat_serves_its_own_camera_and_leaves_the_others_alone():
+    shaded, flat = pictures([stud_wall(0, contrast=0)] * 2, shading=-3, noise=0.02)
+    other = replace(shaded, pixels=shaded.pixels[:100].copy(), name="other")
+    views = {view.files[0]: view for view in qirt.audit([shaded, other], flat=flat).views}
+    assert np.ptp(views[shaded.name].span) < 0.8 < 2 < np.ptp(views["other"].span)
+    with pytest.raises(InputError, match="`flat`: no picture"):
+        qirt.audit(other, flat=flat)
+
+
 def test_someone_in_a_series_is_left_out_or_shown_apart_but_never_averaged():
     taken = walk("hall", "hall", "hall")
     pixels = taken[1].pixels.copy()

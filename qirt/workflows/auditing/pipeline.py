@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ import numpy as np
 from qirt.facade import Screening, screen
 from qirt.imaging.threads import thread_pool
 from qirt.logs.sources import FromRegion, Logged, Reader
-from qirt.survey.frames.listing import in_memory
+from qirt.survey.frames.listing import flat_frames, listed
 from qirt.survey.frames.other_views import ANOTHER_VIEW
 from qirt.survey.pipeline.stream import Progress
 from qirt.survey.settings.survey import Survey
@@ -26,7 +26,7 @@ from radiometry.series import find_frames, nothing_usable
 
 from . import ONE_VIEW
 from .grouping import group_views
-from .ranking import attention_of, weak_spots
+from .ranking import attention_of, quality_of, weak_spots
 from .result import Audit, AuditView
 
 _LOGGED = ("t_in", "t_out", "t_reflected", "wind")
@@ -76,11 +76,13 @@ def audit(
     """
     survey = survey_of(pictures, settings)
     scanned = _scan(survey)
-    groups, skipped = group_views(scanned.frames)
+    flats = flat_frames(survey)
+    apart = {each.path.resolve() for each in flats if each.path.name}
+    groups, skipped = group_views(x for x in scanned.frames if x.path.resolve() not in apart)
     paths = [each for each in survey.pictures if isinstance(each, Path)]
     read = tuple(dict.fromkeys(x.path for x in scanned.frames if x.path.name))
     album = Album(read, (each.path for each in list_files(paths)))
-    auditor = _Auditor(_with_logs_read(survey, scanned.frames), album)
+    auditor = _Auditor(_with_logs_read(survey, scanned.frames), album, {x.shape for x in flats})
     views: list[AuditView] = []
     done, total = 0, sum(map(len, groups))
     with thread_pool(workers or min(os.cpu_count() or 1, _MOST_WORKERS)) as pool:
@@ -92,6 +94,8 @@ def audit(
     photos = [view.photo.file for view in views if view.photo and view.photo.file]
     shown = {name for path in photos for name in (path.name, path.as_posix())}
     skipped = [each for each in (*scanned.skipped, *skipped) if each.file not in shown]
+    if flats and not any(x.shape == flats[0].shape for frames in groups for x in frames):
+        raise InputError(f"`flat`: no picture has the size of {flats[0].name}. Use their camera's.")
     if not views:
         raise InputError(nothing_usable(paths, skipped))
     _check_conditions_applied(views)
@@ -123,7 +127,7 @@ def _scan(survey: Survey) -> Scan:
     """Every frame. Unlike in a series, a matrix beside a camera's files may be a view too."""
     paths = [each for each in survey.pictures if isinstance(each, Path)]
     if len(paths) < len(survey.pictures):
-        return Scan(tuple(in_memory(x for x in survey.pictures if isinstance(x, Thermogram))))
+        return Scan(tuple(listed(survey, "pictures").frames))
     scaling = Scaling.checked(survey.unit, survey.scale, survey.exported_with, survey.offset)
     return find_frames(paths, scaling, survey.first_frame, survey.interval, survey.other_files)
 
@@ -170,10 +174,11 @@ def _check_conditions_applied(views: Sequence[AuditView]) -> None:
 
 @dataclass(frozen=True)
 class _Auditor:
-    """Screens one view after another with the same settings."""
+    """Screens one view after another. The survey's flats serve pictures of the `flat_shapes`."""
 
     survey: Survey
     album: Album
+    flat_shapes: Collection[tuple[int, int]]
 
     def screened(self, frames: Sequence[Frame]) -> list[AuditView | Skipped]:
         """The view of some frames and those left out; or several, if they prove to differ."""
@@ -196,11 +201,14 @@ class _Auditor:
 
     def _screen(self, thermograms: Sequence[Thermogram]) -> Screening:
         """A picture that the logs miss, or that has no time, still shows its contrasts."""
+        survey = self.survey
+        if thermograms[0].shape not in self.flat_shapes:
+            survey = survey.model_copy(update={"flat": ()})
         try:
-            return screen(self.survey, thermograms, workers=1)
+            return screen(survey, thermograms, workers=1)
         except InputError as error:
             unset = {name: Survey.model_fields[name].default for name in (*_LOGGED, *_WITH_THEM)}
-            bare = screen(self.survey.model_copy(update=unset), thermograms, workers=1)
+            bare = screen(survey.model_copy(update=unset), thermograms, workers=1)
             others = (x for x in bare.warnings if x.code != "contrast-only")
             return replace(
                 bare, warnings=(Notice("conditions-unused", f"{_UNUSED}{error}"), *others)
@@ -213,7 +221,7 @@ class _Auditor:
         weak = weak_spots(screening, airs)
         wall = result.temperature[screening.pixels]
         wall = wall if np.isfinite(wall).any() else result.temperature
-        quality, reasons = _quality(screening)
+        quality, reasons = quality_of(screening)
         return AuditView(
             files=tuple(frame.name for frame in frames),
             attention=attention_of(screening, weak),
@@ -242,13 +250,3 @@ class _Auditor:
 
 def _named(frame: Frame) -> Thermogram:
     return replace(frame.load(), name=frame.name, time=frame.time)
-
-
-def _quality(screening: Screening) -> tuple[str | None, tuple[str, ...]]:
-    """Nobody chose the wall or prepared it, so its U is an estimate at best."""
-    u, uncertainty = screening.plain.u, screening.plain.uncertainty
-    if u is None or uncertainty is None:
-        return None, ()
-    if not uncertainty < u:
-        return "unusable", ("The interval is wider than the value.",)
-    return "estimate", ("It rests on a brief look at a wall that was not prepared.",)

@@ -13,6 +13,7 @@ from qirt._core.arrays import Floats
 from qirt._core.plain import plain_result
 from qirt.facade import Anomaly, PlainWall, Spot
 from qirt.physics.convection import Side
+from qirt.survey.model.estimate import Quality
 from qirt.survey.settings.survey import Survey
 from qirt.workflows.marks import Mark
 from qirt.workflows.photos import Photo
@@ -59,7 +60,7 @@ class AuditView:
     plain: PlainWall
     u: float | None
     uncertainty: float | None
-    quality: str | None
+    quality: Quality | None
     reasons: tuple[str, ...]
     side: Side | None
     t_in: float | None
