@@ -39,7 +39,7 @@ bench: .venv/.run .venv-peers/.ready
 	$(BIN)/python benchmarks/speed.py $(PEERS)
 
 studies: .venv/.run
-	for study in trust screening hfm pulse logs reading; do \
+	for study in rooms trust screening hfm pulse logs reading; do \
 		$(BIN)/python benchmarks/$$study.py || exit 1; done
 
 .venv/.run: pyproject.toml

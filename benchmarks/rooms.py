@@ -3,10 +3,12 @@
 python benchmarks/rooms.py [--rooms N] [--seed N] [--side inside] [--only TEXT] [--cases FILE]
 
 The truth is what a perfect heat flux meter would settle on. Errors and half-widths are shares of
-it. A survey that is refused, or gives no value, counts as an interval that failed.
+it. A survey that is refused, or gives no value, counts as an interval that failed. Each room is
+heated steadily, as the field guide asks, and once more with a setback at night, which it warns of.
 """
 
 import argparse
+import math
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -28,6 +30,18 @@ RELEASED = "foil and paper"
 LAYERS_KNOWN_TO = 0.15
 # And a U-value that is called known is within this share of the truth.
 U_KNOWN_TO = 0.1
+KINDS = {
+    "timber frame": "frame",
+    "solid brick": "solid",
+    "cavity wall": "cavity",
+    "internally insulated brick": "insulated-inside",
+    "stone": "stone",
+    "externally insulated masonry": "insulated-outside",
+}
+FINER = "boards, kind of masonry known"
+PLATE = "the same with a plate"
+SETBACK = "with a setback: "
+INSTRUMENTS = ("camera", "t_in", "t_out", "t_reflected", "reference", "wind", "emissivity")
 
 
 def ways(world, wall):
@@ -64,18 +78,20 @@ def ways(world, wall):
     plate = {"measured_flux": {"plate": logs["plate"]}}
     late = {"t_in": Series(*arrived["inside"]), "t_out": Series(*arrived["outside"])}
     yield USUAL, "wall", usual
-    yield "the same with a plate", "wall", usual | plate
+    yield PLATE, "wall", usual | plate
     yield "the same with a plate, on a bad patch", "patch", usual | plate
+    finer = usual | {"construction": KINDS[wall]}
+    yield FINER, "wall", finer
+    yield f"{FINER}, a plate", "wall", finer | plate
     yield "boards, wall unknown", "wall", boards | flat | history
     yield "boards, layers known", "wall", boards | flat | history | layers
-    yield "boards, layers known, a plate", "wall", boards | flat | history | layers | plate
     yield "boards, loggers started on arrival", "wall", usual | late
     yield "one board", "wall", usual | drawn("mid") | {"t_environment": ["region:mid"]}
     yield "one board, 1 m above it", "top", usual | drawn("mid") | {"t_environment": ["region:mid"]}
     yield "boards, no flat", "wall", boards | history | kind
     yield "boards, mean", "wall", boards | flat
 
-    methods = [x.name for x in METHODS.values() if x.side == side and x.name != "environmental"]
+    methods = [x.name for x in METHODS.values() if x.side == side]
     old = common | drawn("foil", "paper") | {"t_reflected": "region:foil", "method": methods}
     old["reference"] = {"paper": logs[side]}
     yield RELEASED, "wall", old
@@ -92,11 +108,28 @@ def surveyed(seed, side, only):
     """A row for each way of surveying one room, and each method."""
     wall = list(WALLS)[seed % len(WALLS)]
     world = random_fieldwork(seed, side=side, wall=wall)
+    wanted = {
+        0.0: None,
+        np.random.default_rng([seed, 98]).uniform(1, 4): (USUAL, PLATE, FINER, RELEASED),
+    }
+    rows = []
+    for setback, names in list(wanted.items())[: 2 if side == "inside" else 1]:
+        heated = replace(world, room=replace(world.room, setback=setback))
+        chosen = [
+            way
+            for way in ways(heated, wall)
+            if (not names or way[0] in names) and (not only or any(x in way[0] for x in only))
+        ]
+        found = judged(heated, wall, chosen)
+        rows += [row | {"survey": SETBACK * bool(setback) + row["survey"]} for row in found]
+    return rows
+
+
+def judged(world, wall, chosen):
+    """A row for each of some ways, and each method."""
     frames, rows, last = list(world.thermograms()), [], None
-    for way, region, settings in ways(world, wall):
-        if only and not any(text in way for text in only):
-            continue
-        case = {"seed": seed, "side": side, "wall": wall, "u": world.u[region]}
+    for way, region, settings in chosen:
+        case = {"seed": world.seed, "side": world.scene.side, "wall": wall, "u": world.u[region]}
         try:
             if settings != last:
                 result, last = analyse(Survey(**settings), frames), settings
@@ -119,13 +152,19 @@ def surveyed(seed, side, only):
                 "why": " ".join(warning.code for warning in result.warnings),
             }
             rows.append(case | measured)
+            if way == RELEASED and method == result.method:
+                parts = (found.budget.get(x, 0) for x in (*INSTRUMENTS, "convection", "scatter"))
+                bare = {"width": math.hypot(*parts) / case["u"], "quality": None}
+                likely = {"error": found.u_likely / case["u"] - 1, "width": np.nan, "quality": None}
+                for name, change in (("instruments' errors alone", bare), ("likely value", likely)):
+                    rows.append(case | measured | change | {"survey": f"{way}, {method}: {name}"})
     return rows
 
 
 def table(cases, by):
     """Print the figures of each group as a Markdown table."""
     header = [by, "cases", "mean error", "bias", "worst", "interval holds", "mean half-width"]
-    rows = [[*header, "top less bottom"], ["---"] * (len(header) + 1)]
+    rows = [[*header, "nine in ten within", "top less bottom"], ["---"] * (len(header) + 2)]
     for name, group in cases.groupby(by, sort=False):
         size, lost = group.error.abs(), group.error.isna().sum()
         rows.append(
@@ -135,8 +174,9 @@ def table(cases, by):
                 f"{size.mean():.1%}",
                 f"{group.error.mean():+.1%}",
                 f"{size.max():.0%}",
-                f"{(size <= group.width).mean():.0%}",
-                f"{group.width.mean():.0%}",
+                f"{(size <= group.width).mean():.0%}" if group.width.any() else "",
+                f"{group.width.mean():.0%}" if group.width.any() else "",
+                f"{size.quantile(0.9):.0%}",
                 f"{group.top_less_bottom.abs().mean():.1%}",
             ]
         )
@@ -164,6 +204,8 @@ def main():
             )
             table(cases, "survey")
             table(cases, "quality")
+            alarms = cases.why.str.contains("board-")[cases.survey == USUAL]
+            print(f"A sound board was doubted in {alarms.sum()} of {len(alarms)} surveys.\n")
             if len(usual := cases[cases.survey == USUAL]):
                 print(f"By wall, with {USUAL}:\n")
                 table(usual, "wall")

@@ -69,9 +69,14 @@ def mowitt(*, wind: Numbers) -> Numbers:
     return np.hypot(0.84, 3.26 * np.power(np.abs(wind), 0.89))
 
 
+def mowitt_leeward(*, wind: Numbers) -> Numbers:
+    """The same for a face that is turned from the wind."""
+    return np.hypot(0.84, 3.55 * np.power(np.abs(wind), 0.617))
+
+
 def facade(*, wind: Numbers) -> Numbers:
-    """Midway between the lowest and the highest of the laws for an outer face."""
-    return (mowitt(wind=wind) + jurges(wind=wind)) / 2
+    """The mean of the laws for an outer face: MoWiTT's two, and Jürges', which McAdams repeats."""
+    return (mowitt(wind=wind) + mowitt_leeward(wind=wind) + jurges(wind=wind)) / 3
 
 
 def jurges(*, wind: Numbers) -> Numbers:
@@ -122,6 +127,7 @@ MODELS = {
         # The mean of those six, which span 1.3 to 2.3 at 1 K.
         Convection("room", natural=_power_law(1.77, 0.285)),
         Convection("mowitt", forced=mowitt),
+        Convection("mowitt-leeward", forced=mowitt_leeward),
         Convection("facade", forced=facade),
         Convection("jurges", forced=jurges),
         Convection("wind-only", forced=wind_only),

@@ -79,6 +79,14 @@ class Flat:
         """The corners less the centre, in K."""
         return corners_less_centre(self.picture)
 
+    @property
+    def tilt(self) -> float:
+        """K by which the pattern is warmer at the top than at the bottom."""
+        if self.pattern is None or len(self.pattern) < 2:
+            return 0.0
+        rows = self.pattern.mean(axis=1)
+        return float(np.polyfit(np.linspace(0.5, -0.5, len(rows)), rows, 1)[0])
+
     def doubts(self, frames: Sequence[Frame], first: Thermogram) -> Iterator[Notice]:
         """Warnings about a flat that may not hold for these frames, of which `first` is one."""
         name = self.frames[0].name

@@ -88,8 +88,13 @@ class Fields:
         limits: Mapping[str, float],
         masks: Mapping[str, Mask],
         boards: Sequence[str],
+        tilt: float = 0.0,
     ) -> "Fields":
-        """With the fields that have `limits`, and the regions of these `masks`."""
+        """With the fields that have `limits`, and the regions of these `masks`.
+
+        A flat's `tilt` from top to bottom, in K, may be its own surface's in layered air. Two real
+        ones, taken a minute apart, tilted opposite ways. So all of it is in doubt.
+        """
         sizes = {
             name: standard(limits[name]) * (plane.reach if name == "layering" else 1)
             for name in _SHAPES
@@ -102,6 +107,8 @@ class Fields:
         among = seen @ seen.T + _BOARD_NOISE**2 * np.eye(len(boards))
         kriging, inverse = np.linalg.solve(among, seen @ prior.T).T, np.linalg.inv(among)
         modes = {name: _modes(name) * size for name, size in sizes.items()}
+        tilted = np.eye(len(prior), 1, -_POWERS[1]) * tilt * plane.reach / plane.span
+        modes["shading"] = np.hstack([modes["shading"], tilted])
         return cls(plane, modes, places, kriging, inverse / inverse.diagonal())
 
 

@@ -24,7 +24,7 @@ from .past import Past
 # From a passive house to single glazing, in W/(m²·K).
 _LEVELS = np.geomspace(0.08, 4.5, 15)
 # m²·K/W: a room's, and a sheltered outer face's in light wind.
-_R_IN, _R_OUT = 0.13, 0.07
+_R_IN, _R_OUT = 0.13, 0.09
 _WALLS, _WALLS_OF_KNOWN_LAYERS = 30, 7
 # A room's other surfaces follow its air only in part, so the face feels this much of a swing.
 _FELT = 0.7, 1.05

@@ -119,7 +119,7 @@ class _Analysis:
             first=stream.first,
             files=(
                 *dict.fromkeys(f.path for f in stream.frames.frames),
-                *self.plan.flat_files,
+                *(frame.path for frame in (self.plan.flat.frames if self.plan.flat else ())),
                 *survey.other_files,
             ),
             partial=np.isfinite(temperature) & (sums.lost is not None and sums.lost[0] > 0),
@@ -166,7 +166,9 @@ class _Analysis:
     def _evidence(self, plane: Plane, temperature: Picture) -> Evidence:
         task, times, side = self.task, self.history.times, self.task.methods[0].side
         inputs, layout = task.inputs, task.layout
-        fields = Fields.of(plane, inputs.limits, {**layout.walls, **layout.objects}, inputs.boards)
+        masks, flat = {**layout.walls, **layout.objects}, self.plan.flat
+        tilt = flat.tilt if flat and "shading" not in inputs.given_limits else 0
+        fields = Fields.of(plane, inputs.limits, masks, inputs.boards, tilt)
         conditions = Conditions(task.setup, self.readings)
         return Evidence(
             self.survey,

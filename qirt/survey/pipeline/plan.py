@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -43,7 +42,7 @@ class Plan:
     logs: Mapping[str, Series]
     wind: Floats | None
     warnings: tuple[Notice, ...]
-    flat_files: tuple[Path, ...] = ()
+    flat: Flat | None
 
 
 def make_plan(
@@ -117,8 +116,7 @@ def make_plan(
     )
     task = Task(layout, setup, readings.in_mean_wind(), methods, inputs, average)
     warnings = [*stream.frames.warnings, *warnings]
-    files = tuple(frame.path for frame in flats)
-    return Plan(stream, task, side, matched.logs, readings.given.get("wind"), (*warnings,), files)
+    return Plan(stream, task, side, matched.logs, readings.given.get("wind"), (*warnings,), flat)
 
 
 def settle_methods(
