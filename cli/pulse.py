@@ -63,6 +63,13 @@ def pulse(
             metavar="J/(M³·K)", help="Give the slab's heat capacity in place of --thickness."
         ),
     ] = None,
+    heated_width: Annotated[
+        float | None,
+        typer.Option(
+            metavar="M",
+            help="Give the heated patch's width. Without it, the result is only an estimate.",
+        ),
+    ] = None,
     sensitivity: Sensitivity = None,
     reversed: Reversed = False,
     wall: WallFile = None,
@@ -104,6 +111,7 @@ def pulse(
             accuracy=accuracy,
             sensitivity=sensitivity,
             reversed=reversed,
+            heated_width=heated_width,
             wall=wall,
         )
         if out:
@@ -139,3 +147,5 @@ def _print_result(result: "PulseResult", system: str | None) -> None:
     print_line(f"\nQuality: {quality}")
     for step in wording.next_steps(result, units):
         print_line(f"Next: {step}")
+    if wording.width_needed(result, units):
+        print_line("      Give its width as --heated-width, and this is checked.")

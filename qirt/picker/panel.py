@@ -216,7 +216,8 @@ class Panel:
             )
             self._list.text(_T_COLUMN, y, value, ha="right", color=colour, **style)
             if found := _estimate(trial, part):
-                self._list.text(_U_COLUMN, y, number(found.u, ".2f"), ha="right", **style)
+                u = "?" if found.quality == "unusable" else number(found.u, ".2f")
+                self._list.text(_U_COLUMN, y, u, ha="right", **style)
         if not parts:
             self._list.text(0.03, 0.5, "None yet", color=MUTED, **style)
         if len(parts) > ROWS:
@@ -261,7 +262,9 @@ def _detail(draft: Draft, view: Preview, trial: Trial, part: Drawing | None) -> 
     if "known" in roles:
         more.append(f"known U: {survey.known_u[part.name]}")
     found = _estimate(trial, part)
-    u = [f"U = {number(found.u, '.2f')} ± {number(found.uncertainty, '.2f')}"] if found else []
+    u = [found.quality] if found else []
+    if found and found.quality != "unusable":
+        u = [f"U = {number(found.u, '.2f')} ± {number(found.uncertainty, '.2f')}"]
     return "\n".join(" · ".join(line) for line in (facts, u, more) if line)
 
 

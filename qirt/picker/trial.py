@@ -69,6 +69,9 @@ class Trials:
         except InputError as error:
             return Trial(f"No U-value yet. {error}")
         estimates = {each.region: each for each in result.results if each.method == result.method}
+        if result.lead.quality == "unusable":
+            why = " ".join([*result.lead.reasons[:1], *result.next_steps[:1]])
+            return Trial(f"No usable U-value yet. {why}", estimates)
         used, count = len(result.history.names), len(self._frames)
         sample = f", from {used} of the {count} pictures" if used < count else ""
         note = (

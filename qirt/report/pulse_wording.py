@@ -16,6 +16,8 @@ _STEPS = {
     "the test.",
     "short-test": "Repeat the test with a slower pulse, and log for longer. For an insulated "
     "wall, leave a heat flux plate in place for some days instead.",
+    "narrow-patch": "Repeat the test with a wider heated patch. Heat escaped sideways, so the wall "
+    "may be better than it reads.",
     "imprecise-result": "Repeat the test with a slower or a higher pulse.",
 }
 
@@ -38,12 +40,13 @@ def quality(result: PulseResult) -> str:
     codes = {notice.code for notice in result.warnings}
     if result.r is None or "implausible-result" in codes:
         return "unusable"
-    return "estimate" if result.uncertainty is None or codes & _STEPS.keys() else "measurement"
+    unchecked = result.uncertainty is None or result.heated_width is None
+    return "estimate" if unchecked or codes & _STEPS.keys() else "measurement"
 
 
 def width_needed(result: PulseResult, units: Units) -> list[str]:
-    """The condition that the record can't check, if there is an R that depends on it."""
-    if result.least_heated_width is None:
+    """The condition that the record can't show, if nobody has said that it holds."""
+    if result.least_heated_width is None or result.heated_width is not None:
         return []
     width = units.length.text(result.least_heated_width, ".1f")
     return [

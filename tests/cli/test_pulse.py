@@ -17,7 +17,7 @@ def assert_is_the_brick(body):
 
 def test_the_fixture_gives_its_slab_and_the_figures(qirt_json, tmp_path):
     flags = "--interval", "60min", "--thickness", 0.2, "--wall", FIXTURE.with_name("wall.toml")
-    shown = "--units", "imperial", "--job", "client=<b>Ann</b>"
+    shown = "--heated-width", 1, "--units", "imperial", "--job", "client=<b>Ann</b>"
     body = qirt_json("pulse", *LOG, *flags, *shown, "--out", tmp_path)
     assert_is_the_brick(body)
     assert body["warnings"] == []
@@ -29,9 +29,15 @@ def test_the_fixture_gives_its_slab_and_the_figures(qirt_json, tmp_path):
     assert abs(result["u"] - u) < 0.01 < result["u_uncertainty"] < 0.06 * u
     assert result["design"]["deviation"] == pytest.approx(u / 2.075 - 1, abs=0.01)
     page = (tmp_path / "pulse_report.html").read_text("utf-8")
-    for words in ("&lt;b&gt;Ann", "R-2.2 (", "Measurement", "23% higher", "ft across"):
+    for words in ("&lt;b&gt;Ann", "R-2.2 (", "Measurement", "23% higher"):
         assert words in page.partition("Appendix")[0]
     assert "W/(m²·K)" not in page
+
+
+def test_a_patch_that_is_narrow_or_of_unknown_width_gives_only_an_estimate(qirt):
+    unknown, narrow = (qirt("pulse", *LOG, *x).stdout for x in ((), ("--heated-width", 0.3)))
+    assert "Quality: estimate" in unknown and "--heated-width" in unknown
+    assert "Quality: estimate" in narrow and "[narrow-patch]" in narrow
 
 
 def test_a_reversed_plates_voltage_against_elapsed_time_gives_the_same(qirt_json, tmp_path):
@@ -69,6 +75,7 @@ def test_the_table_says_why_values_are_missing(qirt, tmp_path):
         ((*LOG, "--thickness", 0.2, "--conductivity", 1), 2, "only one"),
         (("--factors", "a,b", "--interval", "1h"), 1, "not a list"),
         (("--flux", "30", "--t-surface", FIXTURE), 1, "as a log"),
+        ((*LOG, "--heated-width", 800), 1, "Give metres"),
         ((*LOG, "--reversed"), 1, "leaves the wall"),
     ],
 )

@@ -60,6 +60,7 @@ def analyse_pulse(
     accuracy: Accuracies | None = None,
     sensitivity: float | None = None,
     reversed: bool = False,
+    heated_width: float | None = None,
     wall: Wall | str | Path | None = None,
 ) -> PulseResult:
     """A wall's R, conductivity and heat capacity from a triangular pulse of heat on one face.
@@ -81,6 +82,8 @@ def analyse_pulse(
         The plate's µV per W/m², if `flux` is its voltage.
     reversed : bool
         Whether the plate was mounted the other way round.
+    heated_width : float, optional
+        The heated patch's narrowest width in m, to check that little heat escaped sideways.
     wall : Wall or path, optional
         The layers, to compare with their design value. They play no part in the fit.
 
@@ -100,18 +103,46 @@ def analyse_pulse(
     if interval is not None and not 1 <= interval <= 30 * 86400:
         raise InputError("`interval` is half the triangle's base, 1 s to 30 days, such as 60min.")
     plate = plate_errors(parse_accuracy(accuracy))
+    if heated_width is not None and not 0 < heated_width <= 20:
+        raise InputError(f"`heated_width` {heated_width:g} can't be right. Give metres, as 0.8.")
     layers = None if wall is None else read_wall(wall)
-    files, doubts = (
-        (Path(wall),) if isinstance(wall, str | Path) else (),
-        layers.warnings if layers else (),
-    )
     if factors is not None:
         if flux is not None or t_surface is not None or interval is None:
             raise InputError("`factors` takes their `interval`, and no `flux` or `t_surface`.")
         result, _ = _analyse(typed_response(_factors(factors), interval), given, plate)
-        return replace(result, warnings=(*result.warnings, *doubts), files=files, wall=layers)
-    if flux is None or t_surface is None:
+    elif flux is None or t_surface is None:
         raise InputError("Give both `flux` and `t_surface`, or `factors` and `interval`.")
+    else:
+        result = _from_log(flux, t_surface, sensitivity, reversed, interval, given, plate)
+    doubts = *_narrow(heated_width, result.least_heated_width), *(layers.warnings if layers else ())
+    return replace(
+        result,
+        warnings=(*result.warnings, *doubts),
+        files=(*result.files, *([Path(wall)] if isinstance(wall, str | Path) else [])),
+        heated_width=heated_width,
+        wall=layers,
+    )
+
+
+def _narrow(width: float | None, least: float | None) -> list[Notice]:
+    if width is None or least is None or width >= least:
+        return []
+    message = (
+        f"The heated patch is {width:g} m across, and a wall this slow needs {least:g} m. Heat "
+        "escapes sideways, so the true R may lie above the interval. Heat a wider patch."
+    )
+    return [Notice("narrow-patch", message)]
+
+
+def _from_log(
+    flux: SourceLike,
+    t_surface: SourceLike,
+    sensitivity: float | None,
+    reversed: bool,
+    interval: float | None,
+    given: dict[str, float],
+    plate: dict[str, float],
+) -> PulseResult:
     sources = parse_source(flux, "flux"), parse_source(t_surface, "temperature")
     reader = Reader()
     flux = read_plate(sources[0], reader, sensitivity, reversed)
@@ -124,7 +155,7 @@ def analyse_pulse(
     response = logged_response(pulse)
     _check_flux(response, flux.name)
     result, fit = _analyse(response, given, plate)
-    notices = [*pulse.warnings, *result.warnings, *doubts]
+    notices = [*pulse.warnings, *result.warnings]
     if interval is None:
         interval = float(f"{pulse.interval / 60:.3g}") * 60
     elif abs(interval / pulse.interval - 1) > 0.1:
@@ -138,15 +169,9 @@ def analyse_pulse(
     if result.r is not None:
         ratio = math.exp(-interval / fit.time_constant)
         result = replace(result, ratio=ratio, tail=1 / result.r - float(ideal.sum()))
-    logs = (source.path for source in sources if isinstance(source, Logged))
+    files = tuple(source.path for source in sources if isinstance(source, Logged))
     return replace(
-        result,
-        interval=interval,
-        factors=ideal,
-        pulse=pulse,
-        warnings=tuple(notices),
-        files=(*logs, *files),
-        wall=layers,
+        result, interval=interval, factors=ideal, pulse=pulse, warnings=tuple(notices), files=files
     )
 
 

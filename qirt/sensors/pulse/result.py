@@ -53,8 +53,9 @@ class PulseResult:
         What qualifies the result, and what to do about it.
     budget : dict of cause to float
         The parts of `uncertainty`, which add in squares. Heat lost sideways is not among them.
-    least_heated_width : float
-        In m. Under a smaller patch, heat escapes sideways and the true `r` is higher.
+    least_heated_width, heated_width : float
+        In m, as needed and as given. Under a smaller patch than is needed, heat escapes sideways
+        and the true `r` is higher.
     wall : Wall or None
         The layers, if they were given.
     """
@@ -76,6 +77,7 @@ class PulseResult:
     files: tuple[Path, ...] = field(default=(), repr=False)
     budget: dict[str, float] | None = None
     least_heated_width: float | None = None
+    heated_width: float | None = None
     wall: Wall | None = field(default=None, repr=False)
 
     @property
