@@ -14,6 +14,7 @@ from .listing import natural_order
 from .timestamps import four_digit_clock, time_in_text
 
 _CLOCKS_AGREE = 90  # s; a name may lack the seconds, and saving takes a few
+_LAST_UNSET_YEAR = 2000  # clocks start from 1970, 1980 or 2000
 
 
 def in_order_of_time(
@@ -27,7 +28,7 @@ def in_order_of_time(
     if interval is not None and not 0 < interval < math.inf:
         raise InputError(f"An interval of {interval:g} s is impossible. Give one like 60s.")
     given = first is not None or interval is not None
-    notices = _other_clock(frames[0])
+    notices = _other_clock(frames[0]) + _unset_clock(frames)
     frames, assumed = _from_names(frames, trust_four_digits=first is None)
     notices += assumed
     # One time on every picture is the time of their export.
@@ -110,6 +111,17 @@ def _counted(frames: list[Frame], first: datetime | None, interval: float | None
     except OverflowError:
         raise InputError("`first_frame` and `interval` lead past the year 9999.") from None
     return counted
+
+
+def _unset_clock(frames: list[Frame]) -> tuple[Notice, ...]:
+    frame = next((x for x in frames if x.time and x.time.year <= _LAST_UNSET_YEAR), None)
+    if frame is None:
+        return ()
+    message = (
+        f"{frame.name} is dated {frame.time:%Y-%m-%d}, so the camera's clock was probably never "
+        "set. To match it to logs, give `clock_offset`."
+    )
+    return (Notice("clock-unset", message),)
 
 
 def _other_clock(frame: Frame) -> tuple[Notice, ...]:

@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from radiometry.calibration import ZERO_CELSIUS
-from radiometry.frame import Frame, Unreadable
+from radiometry.frame import Frame
 from radiometry.scaling import Scaling
 from radiometry.thermogram import Settings, Thermogram
 
-from .binary import OpenFile, damaged
+from .binary import OpenFile
 from .containers import JPEG, decode_photo
-from .native import NO_PIXELS, Picture, frame_of, unverified
+from .native import NO_PIXELS, Picture, frame_of, unknown_kind, unverified
 
+_EITHER_STEP = b"\xca\xac"
 # The first two bytes and the flag at 12 -> steps per kelvin, for the kinds that were checked.
-_STEPS = {(b"\xca\xac", 0): 16, (b"\xba\xab", 0): 10}
+_STEPS = {(_EITHER_STEP, 0): 16, (b"\xba\xab", 0): 10}
 _REPORTED_STEPS = 10
 _UNIT = 10_000
 _UNSET = 273 * _UNIT  # as reflected and as air temperature
@@ -32,13 +33,8 @@ def index(file: OpenFile, scaling: Scaling) -> Iterator[Frame]:
 def _parse(file: OpenFile) -> Picture:
     # The header's other lengths are wrong in some cameras.
     mark, start, count, rows, columns, flag, *stored = file.unpack("<2sHIHHB17x4I", 0)
-    if flag > 1:
-        raise Unreadable(
-            "is an IRG thermogram of a kind that can't be read here. "
-            "Export the temperatures as CSV with the camera's software."
-        )
-    if count != rows * columns:
-        raise damaged(f"data does not fit its {columns}×{rows} pixels")
+    if mark == _EITHER_STEP and flag > 1:
+        raise unknown_kind("an IRG thermogram", "the camera's software")
     words = file.pixels("<u2", start + count, (rows, columns))
     steps, end = _STEPS.get((mark, flag)), start + 3 * count
     emissivity, reflected, air, distance = (value / _UNIT for value in stored)

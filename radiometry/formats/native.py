@@ -19,7 +19,8 @@ from .binary import OpenFile
 
 NO_PIXELS: NDArray[Any] = np.empty((0, 0))
 # A time outside these years is a field that was never filled.
-_FIRST_YEAR, _LAST_YEAR = 1990, 2200
+_FIRST_YEAR, _LAST_YEAR = 1970, 2200
+_UNIX_EPOCH = datetime(1970, 1, 1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,13 +57,21 @@ def unverified(kind: str, program: str) -> Notice:
     )
 
 
+def unknown_kind(what: str, program: str) -> Unreadable:
+    """The error for a maker's file that is not laid out as those that we know."""
+    return Unreadable(
+        f"is {what} that is damaged, or of a kind that can't be read here. "
+        f"Export the temperatures with {program}."
+    )
+
+
 def clock(epoch: datetime, *, seconds: float) -> datetime | None:
-    """The time that long after `epoch`, to the millisecond, or None for an unset clock."""
+    """The time that long after `epoch`, to the millisecond, or None for an empty field."""
     try:
         time = epoch + timedelta(milliseconds=round(seconds * 1000))
     except (OverflowError, ValueError):
         return None
-    return time if _FIRST_YEAR <= time.year <= _LAST_YEAR else None
+    return time if _FIRST_YEAR <= time.year <= _LAST_YEAR and time != _UNIX_EPOCH else None
 
 
 def calendar(year: int, month: int, day: int, milliseconds: int) -> datetime | None:

@@ -216,7 +216,7 @@ def test_a_djis_air_is_removed_and_its_doubt_outlasts_an_export(tmp_path, qirt_j
         (made.zipped({"CameraInfo.gpbenc": b"", "Images/Main/IRImageInfo.gpbenc": b""}), "Fluke"),
         (made.irb(T, coding=2), "InfraTec.*compression.*IRBIS"),
         (made.irb(T) * 2, "InfraTec video"),
-        (made.irg(T, flag=2), "IRG thermogram of a kind"),
+        (made.irg(T, flag=2), "IRG thermogram.*of a kind"),
     ],
     ids=lambda x: x if isinstance(x, str) else "",
 )
@@ -299,3 +299,9 @@ def test_a_reader_is_imported_only_for_its_own_files(tmp_path):
     assert not {"tifffile", "PIL", "radiometry.formats.native", "radiometry.formats.other"} & {
         *loaded
     }
+
+
+@pytest.mark.parametrize("time", [datetime(1970, 1, 1, 0, 8), datetime(2000, 1, 1, 6)])
+def test_a_clock_that_was_never_set_keeps_its_time_and_is_warned_of(tmp_path, time):
+    found = scan(save(tmp_path / "a.bmt", made.jpeg_led_bmt(T, time)))
+    assert (found.frames[0].time, codes(found)) == (time, ["clock-unset"])

@@ -188,7 +188,7 @@ def test_an_alpha_plane_is_no_frame(tmp_path):
     np.testing.assert_array_equal(frame.load().pixels, np.where(valid, scene(), np.nan))
 
 
-@pytest.mark.parametrize("preview", [np.full((6, 8), 1800, "u2"), np.full((12, 16), 99, "u1")])
+@pytest.mark.parametrize("preview", [np.full((9, 12), 1800, "u2"), np.full((12, 16), 99, "u1")])
 @pytest.mark.parametrize("step", [1, -1])
 def test_a_preview_that_is_not_marked_is_no_frame(tmp_path, preview, step):
     with tifffile.TiffWriter(tmp_path / "a.tif") as writer:

@@ -16,7 +16,14 @@ import numpy as np
 from radiometry.calibration import Calibration, Quadratics
 from radiometry.formats.binary import OpenFile, damaged, text
 from radiometry.formats.containers import decode_photo
-from radiometry.formats.native import NO_PIXELS, Picture, calendar, frame_of, unverified
+from radiometry.formats.native import (
+    NO_PIXELS,
+    Picture,
+    calendar,
+    frame_of,
+    unknown_kind,
+    unverified,
+)
 from radiometry.frame import Frame, Unreadable, check_size
 from radiometry.scaling import Scaling
 from radiometry.thermogram import Placement, Settings, Thermogram
@@ -109,7 +116,7 @@ def _counts(parts: _Parts, image: Message, about: Thermogram) -> Picture:
     rows, columns = image.whole(5) - 1, image.whole(4)  # the first row is a header
     check_size(rows, columns)
     if parts.names[_COUNTS].file_size != 2 * (rows + 1) * columns:
-        raise damaged(f"data does not fit its {columns}×{rows} pixels")
+        raise unknown_kind("a Fluke thermogram", _PROGRAM)
     tables = parts.record(_CALIBRATION).messages(3)
     if len(tables) > 1:
         about = replace(about, warnings=(unverified("a Fluke file of several ranges", _PROGRAM),))
@@ -135,7 +142,7 @@ def _counts(parts: _Parts, image: Message, about: Thermogram) -> Picture:
 def _calibration(table: Message) -> Calibration:
     segments = [(x.real(1), x.real(5), x.real(4), x.real(3)) for x in table.messages(9)]
     try:
-        curve = Quadratics.of([x for x in segments if not max(map(abs, x[1:])) < _FILLER])
+        curve = Quadratics.of(sorted(x for x in segments if not max(map(abs, x[1:])) < _FILLER))
     except ValueError:
         raise damaged("calibration is not a rising curve") from None
     low, high = table.real(3), table.real(4)
@@ -147,10 +154,7 @@ def _tenths(parts: _Parts, image: Message, about: Thermogram) -> Picture:
     held = parts.read(_TENTHS, _LARGEST_TENTHS) if _TENTHS in parts.names else b""
     tenths, shape = Message(held).message(4).integers(11), (image.whole(5), image.whole(4))
     if min(shape) < 1 or tenths.size != shape[0] * shape[1]:
-        raise Unreadable(
-            "is a Fluke thermogram of a kind that can't be read here. "
-            f"Export the temperatures as text with {_PROGRAM}."
-        )
+        raise unknown_kind("a Fluke thermogram", _PROGRAM)
     warnings = (unverified("a Fluke thermogram in the layout of the TiS75+", _PROGRAM),)
     doubt = "Whether this camera corrects what it stores is not known."
     return Picture(
@@ -164,6 +168,6 @@ def _placement(parts: _Parts) -> Placement | None:
         width, height, left, top, across, down = map(photo.whole, (1, 2, 15, 16, 17, 18))
     except Unreadable:
         return None
-    if not (abs(left) < width and abs(top) < height and 0 < across <= width and 0 < down <= height):
+    if not (abs(left) < width and abs(top) < height and min(across, down) > 0):
         return None
     return Placement(left / width, top / height, (left + across) / width, (top + down) / height)

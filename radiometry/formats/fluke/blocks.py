@@ -9,7 +9,14 @@ from numpy.typing import NDArray
 
 from radiometry.calibration import Calibration, Quadratics, rising_root
 from radiometry.formats.binary import OpenFile, as_typed, damaged, text
-from radiometry.formats.native import NO_PIXELS, Picture, calendar, frame_of, unverified
+from radiometry.formats.native import (
+    NO_PIXELS,
+    Picture,
+    calendar,
+    frame_of,
+    unknown_kind,
+    unverified,
+)
 from radiometry.frame import Frame, Unreadable
 from radiometry.scaling import Scaling
 from radiometry.thermogram import Settings, Thermogram
@@ -37,7 +44,7 @@ def _parse(file: OpenFile) -> Picture:
     start, length = blocks[_COUNTS]
     rows, columns = file.unpack(">2xHH", start)
     if length != _IMAGE_HEADER + 2 * rows * columns:
-        raise damaged(f"data does not fit its {columns}×{rows} pixels")
+        raise unknown_kind("a Fluke thermogram", "Fluke SmartView")
     counts = file.pixels(">u2", start + _IMAGE_HEADER, (rows, columns))
     background, emissivity = file.unpack(">ff", blocks[_SETTINGS][0])
     names = file.fetch(*blocks.get(_NAMES, (0, 0)))[22:278].decode("utf-16-be", "replace")

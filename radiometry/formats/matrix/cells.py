@@ -135,7 +135,12 @@ def _is_table(lines: Sequence[str], separator: str) -> bool:
     cut = [row for row in cut if len(row) == width]
     if len(cut) < 3 or not 4 <= width <= _MOST_TABLE_COLUMNS:
         return False
-    values = np.array([[number(cell) for cell in row] for row in cut], float)
+    try:
+        values = np.array(
+            [[cell.replace(",", ".").strip() or "nan" for cell in x] for x in cut], float
+        )
+    except ValueError:
+        values = np.array([[number(cell) for cell in row] for row in cut], float)
     numeric = (np.abs(values) < 1e30).all(axis=0)
     if numeric.sum() < width / 2:
         return False

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 
-from radiometry.formats.binary import OpenFile, as_typed, damaged, text
+from radiometry.formats.binary import OpenFile, as_typed, text
 from radiometry.formats.containers import bmp_end, decode_photo
-from radiometry.formats.native import NO_PIXELS, Picture, clock, frame_of, unverified
-from radiometry.frame import Frame, Unreadable
+from radiometry.formats.native import NO_PIXELS, Picture, clock, frame_of, unknown_kind, unverified
+from radiometry.frame import Frame
 from radiometry.scaling import Scaling
 from radiometry.thermogram import Settings, Thermogram
 
@@ -37,16 +37,13 @@ def _parse(file: OpenFile) -> Picture:
     else:
         records = _records(file, start)
         if not (grid := records.get(_GRID) or records.get(_FINE_GRID)):
-            raise Unreadable(
-                "is a Testo thermogram that is cut off, or of a kind that can't be read here. "
-                "Export the temperatures as XLSX with Testo IRSoft."
-            )
+            raise unknown_kind("a Testo thermogram", "Testo IRSoft")
         columns, rows = file.unpack("<II", grid[0])
         start, length = grid[0] + 8, grid[1] - 8
         kind = "a Testo thermogram in the layout of the 890"
         about = replace(about, warnings=(unverified(kind, "Testo IRSoft"),))
     if length != 4 * rows * columns:
-        raise damaged(f"data does not fit its {columns}×{rows} pixels")
+        raise unknown_kind("a Testo thermogram", "Testo IRSoft")
     pixels = file.pixels("<f4", start, (rows, columns))
     if records.get(_TIME, (0, 0))[1] == 8:
         (ticks,) = file.unpack("<Q", records[_TIME][0])

@@ -9,7 +9,7 @@ from xml.parsers import expat
 from radiometry.calibration import ZERO_CELSIUS
 from radiometry.formats.binary import OpenFile, as_typed, damaged, text
 from radiometry.formats.containers import decode_photo, jpeg_end
-from radiometry.formats.native import NO_PIXELS, Picture, clock, frame_of, unverified
+from radiometry.formats.native import NO_PIXELS, Picture, clock, frame_of, unknown_kind, unverified
 from radiometry.frame import Frame, Unreadable
 from radiometry.scaling import Scaling
 from radiometry.thermogram import Settings, Thermogram
@@ -61,7 +61,7 @@ def _parse(file: OpenFile) -> Picture:
     start, size = values.places["Images/Ir"]
     _, rows, columns, *kind = file.unpack(values.order + "6I", start)
     if tuple(kind) != _WORDS or size < 24 + 2 * rows * columns:
-        raise damaged("thermogram is not the 16-bit picture that Testo's cameras write")
+        raise unknown_kind("a Testo thermogram", "Testo IRSoft")
     words = file.pixels(values.order + "u2", start + 24, (rows, columns))
     settings, doubt = None, ""
     if used := values.correction():

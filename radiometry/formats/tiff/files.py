@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from tifffile import TiffFile, TiffPage
 
 from radiometry.formats.binary import OpenFile
@@ -24,6 +25,7 @@ _RENDERING = (
     "is a rendering: it holds {}, not temperatures. Export the temperatures as a radiometric "
     "(float or 16-bit) TIFF or as CSV from the camera's software."
 )
+_SAME_SHAPE = 0.01  # what rounding to whole pixels leaves between two sides' reductions
 _MASK = 4  # as a page's photometric interpretation
 
 
@@ -41,8 +43,9 @@ class _Page:
 
     def is_preview_of(self, other: "_Page") -> bool:
         """A coarser copy. Not every program marks one, but a picture has a time of its own."""
-        sides = zip(self.first.shape, other.first.shape, strict=True)
-        coarser = all(2 * own <= full + 1 for own, full in sides) or self.bits <= 8 < other.bits
+        down, across = np.divide(self.first.shape, other.first.shape)
+        reduced = max(down, across) <= 0.5 or (across < 1 and abs(down - across) < _SAME_SHAPE)
+        coarser = bool(reduced) or self.bits <= 8 < other.bits
         return coarser and self.first.time in (None, other.first.time)
 
 
