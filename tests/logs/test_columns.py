@@ -214,3 +214,8 @@ def test_a_channel_goes_by_the_name_that_the_settings_give_it(read):
     settings = ["CH;Signal name;Input;Unit", "CH1;plate;DC;mV", "CH2;inside;TEMP;degC", "Data"]
     log = read(*settings, *table("CH1;CH2", "1.5;20.5", "1.5;20.6"))
     assert (log.column("inside").name, log.column("plate").name) == ("CH2", "CH1")
+
+
+def test_a_hard_space_parts_cells_unless_it_parts_thousands(read):
+    log = read("time T p", "20:00 2.5 1\xa0013", "20:10\xa02.6 1\xa0014", "20:20 2.7 1\xa0015")
+    assert [x.values.tolist() for x in log.columns] == [[2.5, 2.6, 2.7], [1013, 1014, 1015]]

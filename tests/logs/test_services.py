@@ -71,8 +71,14 @@ def test_weather_is_put_on_the_likeliest_clock(tmp_path, name, local, hours, war
     assert codes(air) == ({"weather-zone-assumed"} if warned else set())
 
 
-def test_open_meteo_keeps_the_offset_of_the_day_it_was_downloaded(tmp_path):
-    lines = [BERLIN[0], "50.0,8.0,100.0,7200,Europe/Berlin,GMT+2", "", "time,temperature_2m (°C)"]
+@pytest.mark.parametrize("offset", ["7200", '"7,200"'])
+def test_open_meteo_keeps_the_offset_of_the_day_it_was_downloaded(tmp_path, offset):
+    lines = [
+        BERLIN[0],
+        f"50.0,8.0,100.0,{offset},Europe/Berlin,GMT+2",
+        "",
+        "time,temperature_2m (°C)",
+    ]
     (tmp_path / "w.csv").write_text("\n".join([*lines, *rows(ISO + ",{c}", 2), ""]), "utf-8")
     air = Reader(TIMES[-1]).weather(parse_source("w.csv", "temperature", tmp_path), None)
     assert air.times[0].item() == datetime(2026, 1, 15, 22)

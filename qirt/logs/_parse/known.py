@@ -153,7 +153,10 @@ def stated_facts(table: Table, sensor: str = "") -> dict[str, str]:
 def stated_offset(facts: Mapping[str, str]) -> timedelta | None:
     """The offset from UTC among some `stated_facts`."""
     for name, unit in (("utc offset seconds", 1), ("time zone", 3600)):
-        seconds = read_number(facts.get(name)) * unit
+        written = facts.get(name, "")
+        if unit == 1:  # A spreadsheet may have made 7,200 of it.
+            written = re.sub(r"[.,](?=\d{3}$)", "", written)
+        seconds = read_number(written) * unit
         if abs(seconds) <= 14 * 3600 and seconds % 900 == 0:
             return timedelta(seconds=seconds)
     return None

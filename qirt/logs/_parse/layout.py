@@ -20,6 +20,8 @@ Row = list[str]
 
 # In order of preference: a comma may be a decimal mark, and a space lies inside many cells.
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "spaces"}
+# Unless it parts thousands.
+_HARD_SPACE = re.compile(r"(?<!\d)\xa0|\xa0(?!\d{3}\b)")
 _HALF_TITLE = re.compile(r"\b(?:a ?m? ?p ?m?|meridi\w+|period)\b")
 # The greatest that each part of a time can be: an hour may be written 2400, a year 26.
 _MOST = {"month": 12, "day": 31, "day of year": 366, "minute": 60, "second": 60}
@@ -52,6 +54,7 @@ def split(lines: Sequence[str], separator: str) -> list[Row]:
     """One row of cells for each line."""
     if separator == " ":
         lines = [line.strip().replace("\t", " ") for line in lines]
+        lines = [_HARD_SPACE.sub(" ", line) if "\xa0" in line else line for line in lines]
     try:
         rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
     except csv.Error:  # a cell of over 128 kB

@@ -19,6 +19,7 @@ from .layout import Row, TableLayout, cells_at
 Mend = Callable[[Row, str], Row | None]
 
 _EVENT = re.compile("connect|end of file|eof|button|coupler|started|stopped|event", re.I)
+_WORD = re.compile(r"(?:\S|(?<=\d)\xa0(?=\d{3}\b))+")  # a hard space may part thousands
 _WHOLE = re.compile(r"[-+]?\d+")
 _ALL_WHOLE = re.compile(r"[-+]?\d++(?:\n[-+]?\d++)*+")
 
@@ -136,7 +137,7 @@ def by_position(line: str, table: Sequence[str]) -> Row | None:
     if not spans:
         return None
     cells = [""] * len(spans)
-    for word in re.finditer(r"\S+", line):
+    for word in _WORD.finditer(line):
         overlaps = [min(end, word.end()) - max(start, word.start()) for start, end in spans]
         column = overlaps.index(max(overlaps))
         cells[column] = f"{cells[column]} {word[0]}".strip()
@@ -145,7 +146,7 @@ def by_position(line: str, table: Sequence[str]) -> Row | None:
 
 @lru_cache(maxsize=2)
 def _spans(table: tuple[str, ...]) -> list[tuple[int, int]]:
-    words = [[word.span() for word in re.finditer(r"\S+", line)] for line in table]
+    words = [[word.span() for word in _WORD.finditer(line)] for line in table]
     counts = Counter(map(len, words))
     width = max(count for count, rows in counts.items() if rows >= min(3, max(counts.values())))
     full = zip(*(row for row in words if len(row) == width), strict=True)
