@@ -10,8 +10,10 @@ from typing import Annotated
 import typer
 
 from . import audit, demo, hfm, info, pick, pulse, screen, spot, stitch, temperature, uvalue, wall
+from .help import ByPurpose, WholeSentences
 
 app = typer.Typer(
+    cls=WholeSentences,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -33,7 +35,8 @@ for command in (
     pulse.pulse,
     wall.wall,
 ):
-    app.command()(command)
+    many_flags = command in (uvalue.uvalue, spot.spot, screen.screen)
+    app.command(cls=ByPurpose if many_flags else None)(command)
 
 
 def _show_version(wanted: bool) -> None:

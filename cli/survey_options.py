@@ -226,20 +226,16 @@ _FLAGS: dict[str, Any] = {
         str | None, _text("--facade-size", "W,H", "Width and height between the corners, in m.")
     ],
     "pixel_size": Annotated[
-        float | None, _text("--pixel-size", "M", "For screening: one pixel's width on the wall.")
+        float | None, _text("--pixel-size", "M", "One pixel's width on the wall.")
     ],
-    "plate": Annotated[
-        float | None, _text("--plate", "M", "For screening: the heat flux plate's diameter.")
-    ],
+    "plate": Annotated[float | None, _text("--plate", "M", "The heat flux plate's diameter.")],
     "clearance": Annotated[
         float | None,
-        _text("--clearance", "M", "For screening: its distance from anomalies. [default: 0.3]"),
+        _text("--clearance", "M", "The plate's distance from anomalies. [default: 0.3]"),
     ],
     "mould_limit": Annotated[
         float | None,
-        _text(
-            "--mould-limit", "F", "For screening: the least safe temperature factor. [default: 0.7]"
-        ),
+        _text("--mould-limit", "F", "The least safe temperature factor. [default: 0.7]"),
     ],
     "units": Units,
     "job": Job,
