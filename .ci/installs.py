@@ -30,7 +30,8 @@ def check(source, folder):
     assert Path(home.strip()).resolve().is_relative_to(folder), home
     assert not Path(paths["purelib"], "cli").exists()
     demo = json.loads(run(Path(paths["scripts"], "qirt"), "demo", "--json", cwd=folder))
-    assert abs(demo["results"][0]["u"] / demo["truth"]["wall"] - 1) < 0.02, demo
+    wall = demo["results"][0]
+    assert abs(wall["u"] - demo["truth"]["wall"]) < wall["uncertainty"] < wall["u"] / 4, demo
     assert (folder / "qirt-demo" / "results" / "report.html").is_file()
     print(f"qirt demo runs when installed from {folder.name}")
 

@@ -1,24 +1,35 @@
-"""The demo: a timber-frame wall with the usual faults, surveyed on a winter night."""
+"""The demo: a timber-frame wall with the usual faults, surveyed as the field guide says."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from qirt._core.tomlfile import toml_text
 from qirt.wall import Layer
-from radiometry import InputError, Settings
 
-from .camera import Camera
-from .scene import Part, Scene, Weather
-from .series import Simulation
+from .demo_folder import claimed, write_survey
+from .field.fieldwork import Fieldwork
+from .field.sampling import random_fieldwork
+from .scene import Part, Scene
 from .walls import WALLS
 
 _BOARD, _WOOL, _SHEATHING = WALLS["timber frame"]
 _STUD = (_BOARD, Layer("timber", 0.1, 0.13, 500, 1600), _SHEATHING)
 _LINTEL = (_BOARD, Layer("timber and steel", 0.1, 0.25, 900, 1200), _SHEATHING)
 _EMPTY = (_BOARD, Layer("empty cavity", 0.1, resistance=0.18, air=True), _SHEATHING)
-_MARK = "# A simulated survey, written by qirt demo.\n"
+_BOARDS = {"low": (176, 202, 34, 34), "mid": (176, 90, 34, 34), "high": (176, 4, 34, 34)}
+_TARGETS = {**_BOARDS, "foil": (246, 20, 40, 40), "paper": (246, 76, 40, 32)}
+_FILES = "ir", "flat", "air.csv", "weather.csv", "wind.csv", "plate.csv", "results"
+# The room, the weather and the instruments' faults are the first that the studies draw, so that
+# nobody chose them for their result.
+_DRAWN = random_fieldwork(0)
 
-DEMO = Simulation(
-    Scene(
+REGIONS = {
+    "wall": (30, 100, 120, 110),
+    "lintel": (30, 19, 120, 16),
+    "missing insulation": (170, 139, 51, 46),
+}
+DEMO: Fieldwork = replace(
+    _DRAWN,
+    scene=Scene(
         WALLS["timber frame"],
         parts=(
             *(Part("stud", _STUD, (x, 0, 5, 240)) for x in (18, 158, 228, 298)),
@@ -27,52 +38,43 @@ DEMO = Simulation(
         ),
         shape=(240, 320),
         pixel_size=0.009,
-        foil=(246, 20, 40, 40),
-        paper=(246, 76, 40, 32),
+        emissivity=_DRAWN.scene.emissivity,
         height=2.6,
     ),
-    Weather(t_in=21, t_out=-1, swing_in=0.05, swing_out=0.4),
-    # Its stored settings are another job's, and it reads too warm.
-    Camera(2.5, offset=1.2, drift=0.3, passers=(41,), stored=Settings(0.95, 20, 1, 50, 20)),
+    room=replace(_DRAWN.room, setback=0),
+    camera=replace(_DRAWN.camera, distance=2.5, passers=(41,), stored=None),
+    targets={name: replace(_DRAWN.targets[name], box=box) for name, box in _TARGETS.items()},
+    regions={**REGIONS, "plate": (85, 150, 10, 10)},
     frames=120,
     interval=60,
-    seed=3,
 )
-REGIONS = {
-    "wall": (30, 100, 120, 110),
-    "lintel": (30, 19, 120, 16),
-    "missing insulation": (170, 139, 51, 46),
-}
 
 
 def write_demo(folder: str | Path) -> Path:
-    """Write the demo's thermograms, its log and its survey file, whose path is given."""
-    folder = Path(folder)
-    file = folder / "survey.toml"
-    regions = {**REGIONS, "foil": (250, 24, 32, 32), "paper": (250, 80, 32, 24)}
+    """Write the demo's pictures, its logs and its survey file, whose path is given."""
+    regions = {
+        **REGIONS,
+        "foil": (250, 24, 32, 32),
+        "paper": (250, 80, 32, 24),
+        **{name: DEMO.boxes[name] for name in _BOARDS},
+    }
     settings = {
         "pictures": "ir",
-        "method": "tejedor",
-        "emissivity": DEMO.scene.emissivity,
+        "flat": "flat",
+        "method": ["environmental", "tejedor"],
+        "average": "history",
+        "construction": "frame",
+        "emissivity": 0.93,
         "distance": DEMO.camera.distance,
         "height": DEMO.scene.height,
         "t-in": "air.csv:inside",
         "t-out": "air.csv:outside",
+        "weather": "weather.csv:temperature",
+        "t-environment": [f"region:{name}" for name in _BOARDS],
         "t-reflected": "region:foil",
         "region": {name: ",".join(map(str, box)) for name, box in regions.items()},
         "reference": {"paper": "air.csv:inside"},
     }
-    try:
-        ours = file.is_file() and file.read_bytes().startswith(_MARK.strip().encode())
-        taken = [n for n in ("ir", "air.csv", file.name, "results") if (folder / n).exists()]
-        if taken and not ours:
-            raise InputError(
-                f"{folder} already holds {taken[0]}, which the demo would replace. "
-                "Name an empty folder."
-            )
-        folder.mkdir(parents=True, exist_ok=True)
-        file.write_text(_MARK + toml_text(settings), encoding="utf-8")
+    with claimed(Path(folder), _FILES):
         DEMO.write(folder)
-    except OSError as error:
-        raise InputError(f"Can't write to {folder}: {error.strerror}. Name another.") from None
-    return file
+        return write_survey(Path(folder), settings)

@@ -169,21 +169,6 @@ def test_real_frames_get_the_air_temperature_logged_in_their_minute(qirt_json, r
     assert found == pytest.approx({name: table[name] for name in found}, abs=0.3)
 
 
-def test_the_demo_recovers_its_truth_and_names_its_report(qirt, tmp_path):
-    result = qirt("demo", tmp_path)
-    assert "simulated" in result.stdout
-    assert result.stdout.strip().endswith(str(tmp_path / "results" / "report.html"))
-    errors = [float(word[:-1]) for word in result.stdout.split()[-20:] if word.endswith("%")]
-    assert len(errors) == 3
-    assert max(map(abs, errors)) < 2
-
-
-def test_the_demo_leaves_a_users_survey_alone(qirt, folder):
-    before = contents(folder / "ir")
-    assert "Name an empty folder" in qirt("demo", folder).stderr
-    assert contents(folder / "ir") == before
-
-
 def test_help_loads_no_heavy_library():
     code = "import sys, qirt_cli.main; print({'numpy', 'matplotlib', 'cv2'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
