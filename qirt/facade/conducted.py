@@ -100,8 +100,7 @@ def _even(values: Floats, cells: Mask) -> bool:
 def _stands_or_hangs(wall: Mask, window: Window) -> bool:
     """Whether it has wall only above, as doors and people have, or spans the top as a ceiling."""
     rows, columns = window
-    above, below = (
-        part[:, columns].any(axis=0).mean() > 0.5 for part in (wall[: rows.start], wall[rows.stop :])
-    )
+    parts = wall[: rows.start], wall[rows.stop :]
+    above, below = (part[:, columns].any(axis=0).mean() > 0.5 for part in parts)
     wide = columns.stop - columns.start > wall.shape[1] / 2
     return bool(not below if above else below and wide)

@@ -262,7 +262,7 @@ def _detail(draft: Draft, view: Preview, trial: Trial, part: Drawing | None) -> 
     if "known" in roles:
         more.append(f"known U: {survey.known_u[part.name]}")
     found = _estimate(trial, part)
-    u = [found.quality] if found else []
+    u: list[str] = [found.quality] if found else []
     if found and found.quality != "unusable":
         u = [f"U = {number(found.u, '.2f')} ± {number(found.uncertainty, '.2f')}"]
     return "\n".join(" · ".join(line) for line in (facts, u, more) if line)
