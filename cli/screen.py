@@ -63,12 +63,15 @@ def screen(
 
 def _print(screening: "Screening") -> None:
     from qirt.report import screen_wording as wording
+    from qirt.report.units import units_of
     from qirt.report.wording import described, titled
 
     result = screening.result
     console.print_line(f"{titled(result, 'Screening')}: {described(result)}")
     print_assumed(result)
     console.print_message("\n".join([*wording.basis(screening), "", wording.summary(screening)]))
+    for row in screening.rows:
+        console.print_line(wording.row_sentence(row, units_of(result.survey.units)))
     if screening.anomalies:
         header, rows, left = wording.anomaly_table(screening)
         console.print_line()

@@ -7,7 +7,7 @@ import typer
 
 from . import console
 from . import picture_options as picture
-from .survey_options import Workers
+from .survey_options import Job, Units, Workers
 
 
 def stitch(
@@ -31,6 +31,8 @@ def stitch(
     exported_with: picture.ExportedWith = None,
     first_frame: picture.FirstFrame = None,
     interval: picture.Interval = None,
+    units: Units = None,
+    job: Job = None,
     workers: Workers = None,
     json: console.Json = False,
 ) -> None:
@@ -39,11 +41,14 @@ def stitch(
     It removes each picture's offset and the camera's shading. pick, uvalue and screen take the
     mosaic like any picture: give the emissivity and the reflected temperature there.
     """
+    from qirt._core.job import read_job
     from qirt.report import stitch as report
+    from qirt.report.units import units_of
     from qirt.workflows.stitching import pipeline
 
     with console.plain_errors():
         console.check_out(out)
+        difference, entries = units_of(units).difference, read_job(job)
         with console.progress_bar("Stitching") as progress:
             mosaic = pipeline.stitch(
                 paths,
@@ -61,12 +66,12 @@ def stitch(
                 workers=workers,
                 progress=progress,
             )
-        page = report.write_mosaic(mosaic, out) if out else None
+        page = report.write_mosaic(mosaic, out, units=units, job=entries) if out else None
     if json:
         console.print_json(mosaic.to_dict())
         return
     console.print_line(f"{report.title(mosaic)}: {report.described(mosaic)}")
-    console.print_message("\n".join([*report.findings(mosaic), "", report.LEVEL]))
+    console.print_message("\n".join([*report.findings(mosaic, difference), "", report.LEVEL]))
     console.print_skipped(mosaic.skipped)
     console.print_warnings(mosaic.warnings)
     console.print_line(

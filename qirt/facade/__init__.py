@@ -7,7 +7,7 @@ from qirt._core.lazy import on_first_use
 if TYPE_CHECKING:
     from qirt.survey.result.facade import Facade, HeatLoss
 
-    from .anomalies import Anomaly
+    from .anomalies import Anomaly, NotWall, StudRow
     from .heat_loss import map_facade
     from .screening import PlainWall, Screening, screen
     from .spots import Spot
@@ -15,7 +15,7 @@ else:
     __getattr__, __dir__ = on_first_use(
         __name__,
         {
-            ".anomalies": ("Anomaly",),
+            ".anomalies": ("Anomaly", "NotWall", "StudRow"),
             ".heat_loss": ("map_facade",),
             ".screening": ("PlainWall", "Screening", "screen"),
             ".spots": ("Spot",),
@@ -27,9 +27,11 @@ __all__ = [
     "Anomaly",
     "Facade",
     "HeatLoss",
+    "NotWall",
     "PlainWall",
     "Screening",
     "Spot",
+    "StudRow",
     "map_facade",
     "screen",
 ]

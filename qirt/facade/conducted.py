@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from qirt._core.arrays import Floats, Mask
-from qirt.imaging.filters import blurred, distance_to, parts_of
+from qirt.imaging.filters import blurred, distance_to, from_nearest, grown, joined_to, parts_of
 from qirt.imaging.noise import pixel_noise
 
 # m over which a fault's contrast builds up at the least: plasterboard alone spreads it so far.
@@ -14,6 +14,7 @@ _LEAST_RISE = 0.028
 # m. A line between two parts of the wall that is wider than a pipe and narrower than a door is a
 # member of it, even if it lies bare and so is sharp.
 _WIDEST_PIPE, WIDEST_MEMBER = 0.12, 0.5
+_CUSP = 0.6  # K. A sharp line between them that is fainter is the cusp of a corner
 _SLENDER = 3.0  # widths in a line's length
 _RIM = 4  # cells that an outline adds to each side of a thing
 # K. A mark that is fainter is the wall's texture. No fault of an opaque wall is stronger than the
@@ -27,39 +28,65 @@ Window = tuple[slice, slice]
 
 
 def conducted(
-    loss: Floats, level: Floats, wall: Mask, others: Mask, cell: float
+    loss: Floats, level: Floats, wall: Mask, scraps: Mask, others: Mask, cell: float
 ) -> tuple[Mask, Mask]:
     """Beside the `wall`: the faults that conduction can explain, and the marks of its texture.
 
-    `loss` and the wall's `level` are in K. The `others` are large surfaces that are unlike it.
+    `loss` and the wall's `level` are in K. Of the surfaces that are not its own, the `scraps`
+    are too small to have been judged, and the `others` are unlike it.
     """
     known, departure, noise = np.isfinite(loss), loss - level, pixel_noise(loss[::2, ::2])
     calm = blurred(departure, 0.7)
-    faults, texture = np.zeros_like(wall), np.zeros_like(wall)
+    faults, reach = np.zeros_like(wall), max(3, round(2.5 * _LEAST_RISE / cell))
+    # Noise frays an outline, and so cuts scraps off the wall beside it.
+    texture = joined_to(scraps & (np.abs(calm) < _TEXTURE), grown(wall, 1.5))
+    wall = wall | texture
 
     def judge(cells: Mask, window: Window, *, line: bool, between: bool = False) -> None:
         values = calm[window][cells]
         low, peak = _ends(values)
-        if max(-low, peak) < _TEXTURE and not others[window][cells].any():
-            texture[window] |= cells
-        elif -low < _EVEN * peak + noise and peak < _STRONGEST:
+        faint = max(-low, peak) < _TEXTURE and not others[window][cells].any()
+        texture[window] |= cells & faint
+        # A faint stud joins its two bays, while the edge of a poster ends on the wall.
+        if faint and not (between and max(np.divide(cells.shape, wall.shape)) > 0.5):
+            return
+        if -low < _EVEN * peak + noise and peak < _STRONGEST:
             part = np.where(cells, departure[window], np.nan)
+            rise = _ends(part[cells])[1]
+            # A window falls in two steps, to its frame and to its pane, and each is sharp.
+            rise = rise if line else min(rise, _steepest(np.pad(np.nan_to_num(part), 1), reach))
             # The noise's own steps reach about three deviations.
-            soft = _steepest(part) - 3 * noise < _ends(part[cells])[1] * cell / _LEAST_RISE
+            soft = _steepest(part) - 3 * noise < rise * cell / _LEAST_RISE
             width = np.sum(values > peak / 2) / max(cells.shape) * cell
             if line:
-                faults[window] |= cells & (soft or (between and width > _WIDEST_PIPE))
+                member = between and (width > _WIDEST_PIPE or peak < _CUSP)
+                faults[window] |= cells & (soft or member)
             elif soft and _even(values, cells) and not _stands_or_hangs(wall, window):
                 faults[window] |= cells
 
     side = 2 * int(min(WIDEST_MEMBER / cell, max(wall.shape) / 4) / 2 + _RIM) + 1
+    # A stud may well have a warm pipe or a cable beside it.
+    opposed = grown(calm < -_TEXTURE, 1)
+    hidden = _hidden(wall, known)
     for along, ruler in enumerate([(side, 1), (1, side)]):
-        for cells, window in _parts(_between(wall, ruler) & known):
-            if cells.shape[1 - along] ** 2 > _SLENDER * cells.sum():
+        for cells, window in _parts(_between(wall | hidden, ruler) & known & ~opposed):
+            length = cells.shape[1 - along]
+            if length > _SLENDER * max(cells.sum() / length - _RIM, _RIM):
                 judge(cells, window, line=True, between=True)
     for cells, window in _parts(known & ~wall & ~faults & ~texture):
         judge(cells, window, line=max(cells.shape) ** 2 > 2 * _SLENDER * cells.sum())
     return faults, texture
+
+
+def _hidden(wall: Mask, known: Mask) -> Mask:
+    """The parts with no value that have mostly wall around them, as a board has."""
+    labels, sizes = parts_of(~known)
+    if len(sizes) == 1:
+        return ~known
+    around = known & grown(~known, 2)
+    nearest = from_nearest(labels, ~known)[around]
+    votes = np.bincount(nearest, np.where(wall[around], 1, -1), len(sizes))
+    return np.asarray((votes > 0)[labels] & ~known)
 
 
 def _between(wall: Mask, ruler: tuple[int, int]) -> Mask:
@@ -83,9 +110,9 @@ def _ends(values: Floats) -> tuple[float, float]:
     return float(ordered[stray]), float(ordered[-1 - stray])
 
 
-def _steepest(part: Floats) -> float:
-    """The K from one cell to the next, short of a stray cell."""
-    steps = np.concatenate([np.abs(np.diff(part, axis=axis)).ravel() for axis in (0, 1)])
+def _steepest(part: Floats, cells: int = 1) -> float:
+    """The most K over so many `cells`, short of a stray one."""
+    steps = np.concatenate([np.abs(x[cells:] - x[:-cells]).ravel() for x in (part, part.T)])
     steps = np.sort(steps[np.isfinite(steps)])
     return float(steps[-1 - min(max(part.shape) // 4, len(steps) - 1)]) if steps.size else 0.0
 
@@ -100,7 +127,9 @@ def _even(values: Floats, cells: Mask) -> bool:
 def _stands_or_hangs(wall: Mask, window: Window) -> bool:
     """Whether it has wall only above, as doors and people have, or spans the top as a ceiling."""
     rows, columns = window
-    parts = wall[: rows.start], wall[rows.stop :]
-    above, below = (part[:, columns].any(axis=0).mean() > 0.5 for part in parts)
+    above, below = (
+        part[:, columns].any(axis=0).mean() > 0.5
+        for part in (wall[: rows.start], wall[rows.stop :])
+    )
     wide = columns.stop - columns.start > wall.shape[1] / 2
     return bool(not below if above else below and wide)

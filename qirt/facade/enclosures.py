@@ -20,8 +20,8 @@ _LEAST_ROOM = 1.0  # blocks from any outline, beyond which a piece may begin
 _MOST_CLOSED = 0.5  # of the border between two pieces of one surface
 # Cells to each side. Two pieces with more outline than this between them have a thing there.
 _THICKEST = 5
-# K per cell, as from a blurred step of half a kelvin. It encloses nothing, but does close a gap.
-_STEEP = 0.1
+# K per cell, as from a blurred step of 1.2 K. It encloses nothing, but does close a gap.
+_STEEP = 0.25
 
 # Of the border between two pieces: its closed length, and its whole length.
 Borders = dict[int, dict[int, Floats]]

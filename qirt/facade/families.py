@@ -14,32 +14,37 @@ from qirt.imaging.filters import (
     grown,
     mean_of,
     median_of,
+    rim_of,
 )
-from qirt.imaging.noise import scatter_of
+from qirt.imaging.noise import calm_deviation, scatter_of
 
 _LEAST_SURFACE = 0.005  # of the picture. A smaller one is a pane or a leaf
 _CANDIDATES = 3  # of the largest surfaces are tried as the wall
 # K by which one wall may differ across a pipe or a stand, even if it is otherwise quite even.
 _LEAST_STEP = 0.2
+_SLOPED = 3.0  # times as much, if their slopes explain it
 AGAINST = 1.5  # K. No two parts of one plain wall differ so much
 # Two surfaces whose grains differ by this ratio are two materials. The second is K of no grain.
-_OTHER_GRAIN, _NO_GRAIN = 1.5, 0.01
+_OTHER_GRAIN, _NO_GRAIN = 1.5, 0.015
 # A surface that is framed all round is a pane or a door, unless it has this much of the area of
 # the first, as one bay of a frame has of the next.
 _LIKE_A_BAY = 1 / 3
 # Areas count to this power: of two families of one size, tiles or panes lose to the wall.
 _WHOLENESS = 1.5
+_NARROW = 0.15  # of the picture's width
 _CORNER = 5  # samples across the outline of a room's corner at the most. A frame's is thicker
 
 
 @dataclass(frozen=True, eq=False)
 class _Surface:
-    """Its median K, and the logarithm of its `grain` down and across."""
+    """Its median K, and down and across: its `middle`, its `slope` and the log of its `grain`."""
 
     number: int
     cells: Mask
     area: int
     level: float
+    middle: Floats
+    slope: Floats
     grain: Floats
     framed: bool
 
@@ -55,20 +60,22 @@ def wall_family(
         return large, []
     chosen = np.bincount(labels[given], minlength=len(areas))[large]
     # Outlines fray at the picture's rim, so what comes within a few cells of it reaches it.
-    unframed = set(labels[grown(np.pad(~known, 1, constant_values=True), 3)[1:-1, 1:-1]].tolist())
+    unframed = set(np.unique(labels[rim_of(known, 3)]).tolist())
     fine = blurred(np.where(labels > 0, loss, np.nan), 0.8)
     # In a large picture, every other cell will do for medians.
     some = np.s_[:: 1 + (len(loss) > 100), :: 1 + (len(loss) > 100)]
-    slopes = [np.abs(each[some]) for each in np.gradient(fine - smooth)]
+    grains = [np.gradient(fine - smooth, axis=axis)[some] for axis in (0, 1)]
     loss, smooth, labels = loss[some], smooth[some], labels[some]
+    slopes = [np.gradient(smooth, axis=axis) for axis in (0, 1)]
 
     def surface(number: int) -> _Surface:
         cells = labels == number
-        grain = np.log([median_of(each[cells]) + _NO_GRAIN for each in slopes])
-        level = median_of(smooth[cells])
-        return _Surface(number, cells, int(cells.sum()), level, grain, number not in unframed)
+        grain = np.log([calm_deviation(each[cells]) + _NO_GRAIN for each in grains])
+        level, points = median_of(smooth[cells]), np.argwhere(cells)
+        course = points.mean(axis=0), np.array([median_of(each[cells]) for each in slopes])
+        return _Surface(number, cells, len(points), level, *course, grain, number not in unframed)
 
-    surfaces = [each for each in map(surface, large) if each.area]
+    surfaces = [surface(number) for number in large if (labels == number).any()]
     if chosen.any():
         firsts = [each for each in surfaces if each.number == large[chosen.argmax()]]
     else:
@@ -76,7 +83,7 @@ def wall_family(
     families: list[list[_Surface]] = []
     for first in firsts:
         if not any(first in family for family in families):
-            others = [each for each in surfaces if chosen.any() or each.area <= first.area]
+            others = [x for x in surfaces if chosen.any() or _LIKE_A_BAY * x.area <= first.area]
             families.append(_alike(smooth, first, others))
     best = [each.number for each in max(families, key=_worth, default=[])]
     return best, [number for number in large if number not in best]
@@ -112,13 +119,24 @@ def _alike(smooth: Floats, first: _Surface, others: list[_Surface]) -> list[_Sur
         count = len(family)
         for each in others:
             away = distance[each.cells]
-            facing = each.cells & (distance <= np.percentile(away, 25))
-            rise, tolerance = median_of(step[facing]), max(_LEAST_STEP, 2 * variety)
+            # Its nearer quarter against as much of the wall: both hold a bridge's flanks alike.
+            near = np.partition(away, each.area // 4)[each.area // 4]
+            facing, faced = each.cells & (distance <= near), wall & grown(each.cells, near)
+            beside = median_of(smooth[facing]), median_of(smooth[faced])
+            rise = abs(beside[0] - beside[1])
+            nearest = min(family, key=lambda x: float(np.hypot(*(x.middle - each.middle))))
+            rise = min(rise, max(_step(nearest, each), rise / _SLOPED))
             if sideways[facing].mean() > 0.5:
                 rise = min(rise, _across_corner(each.cells, distance, step))
+                # A column with an outline on one side only belongs to the surface on its other.
+                if max(beside) > max(each.level, nearest.level) + _LEAST_STEP:
+                    rise = min(rise, abs(each.level - nearest.level))
+                tolerance = max(_LEAST_STEP, 2 * variety)
             else:
                 # What lies above or below a wall is more likely the ceiling or the ground.
-                tolerance = _LEAST_STEP * (abs(each.level - first.level) < _LEAST_STEP + spread)
+                tolerance = _LEAST_STEP * (
+                    abs(each.level - nearest.level) < _LEAST_STEP + 2 * spread
+                )
             touches = np.sum(away <= 1) > np.sqrt(each.area) / 2
             if (touches and rise < _LEAST_STEP) or (rise < tolerance and _like(each, first)):
                 family.append(each)
@@ -126,6 +144,13 @@ def _alike(smooth: Floats, first: _Surface, others: list[_Surface]) -> list[_Sur
             break
         wall = np.any([each.cells for each in family], axis=0)
     return family
+
+
+def _step(first: _Surface, second: _Surface) -> float:
+    """The K between two surfaces, unless their slopes explain it, as a camera's shading does."""
+    step = second.level - first.level
+    explained = (first.slope + second.slope) / 2 @ (second.middle - first.middle)
+    return float(np.fmin(abs(step), abs(step - explained)))
 
 
 def _across_corner(cells: Mask, distance: Floats, step: Floats) -> float:
@@ -140,4 +165,6 @@ def _across_corner(cells: Mask, distance: Floats, step: Floats) -> float:
 def _like(surface: _Surface, first: _Surface) -> bool:
     if surface.framed and surface.area < _LIKE_A_BAY * first.area:
         return False
-    return bool(np.abs(surface.grain - first.grain).max() < np.log(_OTHER_GRAIN))
+    # A stud's flanks add to a narrow bay's grain across it, but not down it.
+    down, across = np.abs(surface.grain - first.grain) < np.log(_OTHER_GRAIN)
+    return bool(down and (across or surface.cells.any(axis=0).mean() < _NARROW))

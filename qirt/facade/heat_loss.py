@@ -7,7 +7,7 @@ import numpy as np
 
 from qirt._core.accuracy import COVERAGE
 from qirt._core.arrays import Floats, Mask
-from qirt.imaging.filters import union
+from qirt.imaging.filters import from_nearest, union
 from qirt.imaging.noise import pixel_noise
 from qirt.imaging.perspective import Perspective, checked_size, facade_pixels, ordered_corners
 from qirt.imaging.sky import with_glow
@@ -51,7 +51,9 @@ def map_facade(result: SurveyResult) -> Facade:
             "No wall is left between the corners: it is all excluded, sky or without a value. "
             "Check `corners` and `exclude`."
         )
-    maps = {name: np.where(measured, _nearest(u, clean), np.nan) for name, u in result.u.items()}
+    maps = {
+        name: np.where(measured, from_nearest(u, clean), np.nan) for name, u in result.u.items()
+    }
     wall_area = float(area[wall].sum())
     areas = [float(area[part].sum()) for part in (excluded, sky & ~excluded, wall & ~measured)]
     negative = float(area[maps[result.method] < -result.uncertainty[result.method]].sum())
@@ -102,14 +104,6 @@ def _heat_loss(
 ) -> HeatLoss:
     mean, spread = weighted_u(u, np.where(clean, result.uncertainty[method], np.nan), area)
     return HeatLoss(method, mean, spread, mean * wall_area, spread * wall_area)
-
-
-def _nearest(values: Floats, source: Mask) -> Floats:
-    """Each pixel's value from the nearest pixel of `source`."""
-    from scipy.ndimage import distance_transform_edt
-
-    index = distance_transform_edt(~source, return_distances=False, return_indices=True)
-    return np.asarray(values[tuple(index)])
 
 
 def _warnings(

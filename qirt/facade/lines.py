@@ -1,214 +1,202 @@
-"""Straight thermal bridges: each is traced from a short piece, then hidden from those after it.
+"""Straight thermal bridges. Each is taken off the map, so that those that cross stay apart."""
 
-So bridges that cross, and a patch that touches one, stay separate findings.
-"""
-
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from qirt._core.arrays import Floats, Mask
-from qirt.imaging.filters import blurred, mean_of, median_of, union
+from qirt.imaging.filters import mean_of, median_along
+from qirt.imaging.noise import stripes_of
 
-from .ridges import FLANK, PIECE, Seed, above_flanks, seeds_of
-from .sections import (
-    is_unbroken,
-    level_beside,
-    rows_alone,
-    shape_misfit,
-    straightened,
-    stripes,
-    to_its_ends,
-)
-from .strips import Strip, best_run, flank_at
+from .ridges import Seed, seeds_of
+from .spread import Spread, fitted
+from .strips import Strip
+from .tracing import Trace, traced
 
-FAINTEST_LINE = 0.05  # K
-LEAST_ASPECT = 4.0
-CLOSE = 4.0  # widths apart, within which the heat of two lines may meet
-# Standard deviations. The search tries some million lines on a picture.
-_SIGNIFICANT = 7.0
-# K. What varies more than this is no longer noise or texture, but other things in the picture.
-_MOST_NOISE = 0.15
-_MOST_TRACED = 400
-# Widths of its length that must be clear of other things, for its profile to be its own.
-_LEAST_ALONE = 2.5
-# A line must exceed the detector's column stripes, which average out over its width, but more
-# slowly than white noise does, since neighbouring columns are correlated.
-_STRIPE_DEVIATIONS, _STRIPE_AVERAGING = 5, 0.3
-_PARALLEL = 0.1  # sine of the angle between two lines
-_MOST_MISFIT = 0.15  # of a line's height
-# A trace's rounds: the slope to each side, how many are tried, and the shift in cells.
-_ROUNDS = ((0.36, 25, 0.7), (0.06, 13, 0.7), (0.015, 13, 0.4), (0.003, 7, 0.2))
-_SHORTEST, _SHORTEST_SHARE = 12, 0.12  # pixels, and of the map's longer side
+_FAINTEST = 0.05  # K, about the least that an uncooled camera shows
+# K by which the trend may miss a camera's shading over a whole picture, and less over less of it.
+_MISFIT = 1.0
+_NARROWEST = 0.025  # m. Conduction widens any bridge to more, so this is a wire or a bad column
+_NARROWEST_EDGING = 0.06  # m. Along an object, anything less is its rim or the shade of a sill
+_SHORTEST, _SHORTEST_SHARE = 12, 0.12  # cells, and of the map's longer side
+# Widths in a line's length, and in that of one that may go on beyond the wall in view.
+_SLENDER, _SLENDER_THROUGH = 4.0, 2.0
+_LEAST_SEEN = 0.6  # of its length. With less it is a chance row of other things
+# Standard deviations: over its whole length, of which a picture offers some million; and over a
+# short piece, which sets it apart from the courses of a brick wall.
+_SIGNIFICANT, _OUTSTANDING = 7.0, 2.5
+# A detector's stripes average out over a line's width, but slowly, since neighbours go together.
+_STRIPE_DEVIATIONS, _STRIPE_AVERAGING = 5.0, 0.2
+# Its odd wide one stands far out: 8 deviations and 0.1 K on a FLIR E8-XT. These leave a margin.
+_ODD_STRIPE_DEVIATIONS, _ODD_STRIPE = 11.0, 0.15
+_ROBBED = 2.0  # cores from its middle. A gap in outer insulation cools the wall behind the rest
+_SPREAD = 0.1  # of its height, down to which a bridge's flank is not plain wall
+_NEAREST = 1.6  # widths apart, within which two lines are one, as on both sides of a warm cable
+_OTHER_KIND = 2.5  # times as wide or as high. Then one is a column and the other a stud beside it
+_PARALLEL = 0.15  # sine of the angle between two lines, as perspective leaves it
+_PROMISING = 0.7  # of the least height, with which a seed is worth tracing
+_MOST_TRACED = 150
+_STRETCHES = 9  # along a line. Its profile is their median, which a patch beside it leaves alone
+
+Stripes = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """A bridge along a `strip`, `width` pixels wide at half of its `contrast` in K.
+    """A bridge as it was traced, and the `spread` of its heat about its `strip`.
 
-    `core` holds those pixels, and `band` all to which its heat spreads, `reach` to each side.
-    `shape` is its contrast in each pixel of the map.
+    `contrast` is the K that it adds to each cell of the map.
     """
 
+    trace: Trace
     strip: Strip
-    width: float
-    reach: float
-    contrast: float
-    core: Mask = field(repr=False)
-    band: Mask = field(repr=False)
-    shape: Floats = field(repr=False)
+    spread: Spread
+    contrast: Floats = field(repr=False)
 
-    def offset_to(self, other: "Line") -> float | None:
-        """Pixels across to a line that runs alongside for most of this one's length, if it does."""
-        strip = self.strip
-        if other is self or abs(np.sin(other.strip.angle - strip.angle)) > _PARALLEL:
-            return None
-        x, y = other.strip.point(np.array([other.strip.start, other.strip.end]), 0.0)
-        cos, sin = np.cos(strip.angle), np.sin(strip.angle)
-        ends = np.clip((x - strip.x) * cos + (y - strip.y) * sin, strip.start, strip.end)
-        if np.ptp(ends) < strip.length / 2:
-            return None
-        return float(np.mean((y - strip.y) * cos - (x - strip.x) * sin))
+    @classmethod
+    def on(cls, shape: tuple[int, ...], trace: Trace, strip: Strip, spread: Spread) -> "Line":
+        """The line in a map of this shape."""
+        beyond, across = strip.positions(shape)
+        table = spread.at(np.arange(0, min(spread.reach(0), 2 * max(shape)), 0.25))
+        table = np.append(table, 0).astype(np.float32)
+        contrast = table.take((4 * np.abs(across) + 0.5).astype(np.int32), mode="clip")
+        fade = (1.5 - beyond / np.float32(max(2 * spread.decay, 1))).clip(0, 1)
+        return cls(trace, strip, spread, contrast * fade)
+
+    @property
+    def band(self) -> Mask:
+        """The cells to which its heat spreads, and those that it may rob of some beside that."""
+        beyond, across = self.strip.positions(self.contrast.shape)
+        beside = (beyond <= 0) & (np.abs(across) < _ROBBED * self.spread.core)
+        return np.asarray(beside | (self.contrast > _SPREAD * self.spread.height))
+
+    @property
+    def core(self) -> Mask:
+        """The cells in which it has half of its contrast or more."""
+        beyond, across = self.strip.positions(self.contrast.shape)
+        return np.asarray((beyond <= 0.5) & (np.abs(across) <= max(self.spread.width / 2, 0.55)))
 
 
-def find_lines(
-    residual: Floats, *, least: float, least_at_edge: float, widest: float
-) -> list[Line]:
-    """Lines of at `least` these K and up to `widest` pixels, in a map of K from the plain wall.
+def spread_of(lines: list[Line], shape: tuple[int, ...]) -> Floats:
+    """The K that all the lines add to each cell."""
+    return sum((line.contrast for line in lines), np.zeros(shape, np.float32))
 
-    One along the map's edge may be a misfit of the trend, and needs `least_at_edge` K.
-    """
-    left, lines = residual, list[Line]()
-    smooth: dict[int, Floats] = {}
-    tried: dict[tuple[int, bool], Mask] = {}
-    traced = 0
-    for seed in seeds_of(residual, 0.6 * least, _MOST_NOISE):
-        at = min(round(seed.y), len(left) - 1), min(round(seed.x), left.shape[1] - 1)
-        done = tried.setdefault((seed.step, seed.contrast > 0), np.zeros(left.shape, bool))
-        if done[at] or np.isnan(left[at]) or traced >= _MOST_TRACED:
+
+def offset_between(strip: Strip, other: Strip) -> float | None:
+    """Cells across to a strip that runs alongside for half of the shorter one, if it does."""
+    if abs(np.sin(other.angle - strip.angle)) > _PARALLEL:
+        return None
+    along, across = strip.local(*other.point(np.array([other.start, other.end]), 0.0))
+    shared = np.clip(along, strip.start, strip.end)
+    if np.ptp(shared) < min(strip.length, other.length) / 2:
+        return None
+    order = np.argsort(along)
+    return float(np.interp(shared.mean(), along[order], across[order]))
+
+
+def find_lines(residual: Floats, cell: float) -> list[Line]:
+    """The lines in a map of K above the plain wall, in cells of `cell` m."""
+    lines: list[Line] = []
+    tried: list[tuple[Strip, float]] = []
+    left, side, stripes = residual, max(residual.shape), stripes_of(residual)
+    for seed in seeds_of(residual):
+        taken = [(line.strip, line.trace.width) for line in lines]
+        taken += [(strip, width) for strip, width in tried if width == seed.width]
+        hopeless = seed.height < _PROMISING * _least(seed, seed.strip, seed.width, side, stripes)
+        if hopeless or len(tried) >= _MOST_TRACED or any(_on(seed, *each) for each in taken):
             continue
-        traced += 1
-        if seed.step not in smooth:
-            # A line goes on behind another, but not far through what was not searched.
-            smooth[seed.step] = np.where(np.isnan(residual), 0, blurred(left, 0.7 * seed.step))
-        strip, promising = _traced(np.sign(seed.contrast) * smooth[seed.step], seed)
-        line = _measured(left, residual, strip, seed, least_at_edge) if promising else None
-        if line and line.width <= widest and abs(line.contrast) >= least:
-            lines = _joined(lines, line, residual, seed, least_at_edge)
-            left = _without(residual, lines)
-            smooth.clear()
-        else:
-            beyond, across = strip.positions(left.shape)
-            done |= (beyond <= 0) & (np.abs(across) <= seed.step)
+        trace = traced(left, seed)
+        tried.append((trace.strip if trace else seed.strip, seed.width))
+        if not (trace and is_line(trace, cell, left.shape) and _is_new(trace, lines)):
+            continue
+        # What is short must be the stronger, by chance and to matter.
+        length = trace.strip.length
+        chance = _SIGNIFICANT * seed.noise * np.sqrt(seed.span / length)
+        least = max(chance, _FAINTEST * np.sqrt(side / 2 / length))
+        if trace.height >= max(least, _least(seed, trace.strip, trace.width, side, stripes)):
+            spread = Spread.like(trace.width, trace.height)
+            lines.append(Line.on(left.shape, trace, trace.strip, spread))
+            left = left - lines[-1].contrast
     return lines
 
 
-def _without(residual: Floats, lines: list[Line]) -> Floats:
-    return np.where(union((line.band for line in lines), residual.shape), np.nan, residual)
+def _on(seed: Seed, strip: Strip, width: float) -> bool:
+    along, across = strip.local(seed.strip.x, seed.strip.y)
+    parallel = abs(math.sin(seed.strip.angle - strip.angle)) < 0.5
+    return bool(parallel and strip.start <= along <= strip.end and abs(across) < 0.6 * width)
 
 
-def _joined(
-    lines: list[Line], new: Line, residual: Floats, seed: Seed, least_at_edge: float
-) -> list[Line]:
-    """The lines with a new one, which may be more of one whose first trace strayed and ended."""
-    for old in lines:
-        if 0.7 < new.contrast / old.contrast < 1 / 0.7 and (old.band & new.band).any():
-            span = old.strip.spanning(new.strip, within=max(old.width, new.width) / 2)
-            others = [line for line in lines if line is not old]
-            whole = span and _measured(
-                _without(residual, others), residual, span, seed, least_at_edge
-            )
-            if span and whole and whole.strip.length > 0.9 * span.length:
-                return [*others, whole]
-    return [*lines, new]
+def _least(seed: Seed, strip: Strip, width: float, side: int, stripes: Stripes) -> float:
+    """The K that neither the camera nor the wall's grain could give a line of any length."""
+    # It can be one of the camera's stripes only if it keeps within one all along.
+    upright, level = (abs(f(strip.angle)) * strip.length < 2 * width for f in (math.cos, math.sin))
+    scatter = max(stripes[0] * upright, stripes[1] * level)
+    return max(
+        _FAINTEST,
+        _OUTSTANDING * seed.noise,
+        _MISFIT * width / side,
+        _STRIPE_DEVIATIONS * scatter / math.pow(width, _STRIPE_AVERAGING),
+        min(_ODD_STRIPE_DEVIATIONS * scatter, _ODD_STRIPE),
+    )
 
 
-def _traced(smooth: Floats, seed: Seed) -> tuple[Strip, bool]:
-    """The straight run through a seed with the most contrast, and whether it may be a line."""
-    step, height = seed.step, abs(seed.contrast)
-    rows, columns = smooth.shape
-    count = int(np.hypot(rows, columns) / step / 2)
-    reach = np.arange(-count, count + 1.0) * step * 2
-    strip = Strip(seed.x, seed.y, seed.angle, 0, 0)
-    for turn, turns, shift in _ROUNDS:
-        x, y = strip.point(reach, 0.0)
-        near = (np.abs(x - columns / 2) < 0.7 * columns) & (np.abs(y - rows / 2) < 0.7 * rows)
-        along, count = reach[near | (reach == 0)], int(np.sum(near & (reach < 0)))
-        tries = np.meshgrid(np.linspace(-turn, turn, turns), np.linspace(-shift, shift, 3) * step)
-        slopes, shifts = (each.ravel() for each in tries)
-        across = along[:, None] * slopes + shifts
-        sides = [strip.sample(smooth, across + s * FLANK * step, along) for s in (0, -1, 1)]
-        gains = np.clip(above_flanks(*sides) / height, -1, 2) - 0.3
-        # A patch beside the line hides it, and must not turn it away.
-        gains[(gains < 0) & (sides[0] > 0.7 * height)] = np.nan
-        first, last, total = best_run(np.nan_to_num(gains, nan=-0.03), count)
-        best = int(total.argmax())
-        # The next round turns about the run's middle, where the line is known best.
-        middle = (along[first[best]] + along[last[best]]) / 2
-        half = along[last[best]] - middle
-        x, y = strip.point(middle, middle * slopes[best] + shifts[best])
-        strip = Strip(float(x), float(y), strip.angle + np.arctan(slopes[best]), -half, half)
-        mean = height * (0.3 + total[best] / (last[best] - first[best] + 1))
-        if mean * np.sqrt(strip.length / PIECE / step) < 0.5 * _SIGNIFICANT * seed.noise:
-            return strip, False
-    return strip, strip.length >= 0.5 * _shortest(smooth)
+def is_line(trace: Trace, cell: float, shape: tuple[int, ...]) -> bool:
+    """Whether it has a bridge's form, in a map of this `shape`."""
+    side = max(shape)
+    slender = _SLENDER_THROUGH if trace.through and not trace.edging else _SLENDER
+    long = trace.strip.length >= max(_SHORTEST, _SHORTEST_SHARE * side, slender * trace.width)
+    on_object = trace.edging and not trace.strip.borders(shape, trace.width)
+    wide = trace.width * cell >= (_NARROWEST_EDGING if on_object else _NARROWEST)
+    # The wall between two warm pipes is a ridge too, but lies no higher than the plain wall.
+    raised = trace.level + 2 * _FAINTEST > trace.height / 2
+    return long and wide and raised and trace.seen >= _LEAST_SEEN
 
 
-def _shortest(values: Floats) -> float:
-    return max(_SHORTEST, _SHORTEST_SHARE * max(values.shape))
+def _is_new(trace: Trace, lines: list[Line]) -> bool:
+    """Whether it is more than what is left of a line that was taken off."""
+    for line in lines:
+        offset = offset_between(line.strip, trace.strip)
+        if offset is None:
+            continue
+        narrow, wide = sorted((trace, line.trace), key=lambda each: each.width)
+        if wide.width < _OTHER_KIND * narrow.width:
+            if abs(offset) < _NEAREST * wide.width:
+                return False
+        elif abs(offset) < wide.width / 2 and wide.height < _OTHER_KIND * narrow.height:
+            return False
+    return True
 
 
-def _measured(
-    left: Floats, whole: Floats, strip: Strip, seed: Seed, least_at_edge: float
-) -> Line | None:
-    """The line along a strip of what is `left` of the `whole` map, if there is one."""
-    sign, width = float(np.sign(seed.contrast)), 2.0 * seed.step
-    signed, height = sign * left, abs(seed.contrast)
-    for again in (True, True, False):
-        spacing = max(0.5, width / 10)
-        across = spacing * np.arange(-round(3 * (width + 2) / spacing), 3 * (width + 2) / spacing)
-        rows = strip.sample(signed, across)
-        alone = rows_alone(rows, across, width, height)
-        profile = mean_of(rows[alone], axis=0)
-        profile[np.isfinite(rows[alone]).sum(axis=0) < 0.3 * alone.sum()] = np.nan
-        near = np.where(np.abs(across) <= width / 2, np.nan_to_num(profile), 0)
-        summit = int(near.argmax())
-        height = median_of(near[near >= 0.8 * near[summit]])
-        if not height >= 0.8 * FAINTEST_LINE:
-            return None
-        edges = [flank_at(profile, summit, height / 2, way) for way in (-1, 1)]
-        low, high = (across[0] + spacing * at for at, _ in edges)
-        width = max(high - low, 1.0)
-        strip = strip.moved((low + high) / 2)
-        if again:
-            strip = to_its_ends(np.where(np.isnan(whole), 0, signed), strip, width, height)
-            strip = straightened(signed, strip, width, height)
-        if strip.length < (2 if again else LEAST_ASPECT) * width:
-            return None
-    across -= (low + high) / 2
-    sides = [level_beside(profile, across, way, width) for way in (-1, 1)]
-    for way, (_, falls) in zip((-1, 1), edges, strict=True):
-        beside = strip.sample(whole, np.array([way * (width / 2 + 1.5)]))
-        # With no flank it is the skirt of something larger, unless the wall ends there.
-        if not falls and (np.isfinite(beside).mean() > 0.25 or height < least_at_edge):
-            return None
-    standing = height - max(0.0, *np.nan_to_num(sides))
-    chance = seed.noise * np.sqrt(PIECE * seed.step / alone.sum())
-    long_enough = strip.length >= _shortest(left)
-    seen_alone = alone.sum() >= max(_LEAST_ALONE * width, 0.75 * _SHORTEST)
-    stands_out = standing >= max(FAINTEST_LINE, _SIGNIFICANT * chance, height / 2)
-    if not (
-        long_enough and seen_alone and stands_out and is_unbroken(signed, strip, width, height)
-    ):
-        return None
-    misfit = shape_misfit(rows[alone], profile, np.abs(across) <= width + 1)
-    of_stripes = _STRIPE_DEVIATIONS * stripes(whole, strip.angle) / width**_STRIPE_AVERAGING
-    if misfit > _MOST_MISFIT * height or standing < of_stripes:
-        return None
-    skirts = [flank_at(profile, summit, 0.04 * height, way)[0] for way in (-1, 1)]
-    reach = min(max(abs(across[0] + spacing * at) for at in skirts), 2 * width) + 1
-    beyond, aside = strip.positions(left.shape)
-    core = (beyond <= 0.5) & (np.abs(aside) <= width / 2 + 0.01)
-    band = (beyond <= reach - width / 2) & (np.abs(aside) <= reach)
-    shape = np.interp(aside, across, np.nan_to_num(sign * profile)) * (band & (beyond <= 0.5))
-    return Line(strip, width, reach, sign * height, core, band, shape.astype(np.float32))
+def stands_out(line: Line) -> bool:
+    """Whether the fit bears out what was traced."""
+    return line.spread.area > 0 and line.spread.height > max(line.trace.height / 2, _FAINTEST)
+
+
+def refitted(lines: list[Line], residual: Floats) -> list[Line]:
+    """The lines with the spreads that suit a map of K above the plain wall, each in turn."""
+    left, found = residual - spread_of(lines, residual.shape), []
+    for line in lines:
+        left = left + line.contrast
+        found.append(_refitted(line, left))
+        left = left - found[-1].contrast
+    return found
+
+
+def _refitted(line: Line, residual: Floats) -> Line:
+    trace, half = line.trace, max(residual.shape) / 2
+    reach = min(max(2.5 * trace.width + 4, line.spread.core / 2 + 7 * line.spread.decay), 2 * half)
+    across = np.linspace(-reach, reach, 121)
+    rows = trace.strip.sample(residual, across)
+    stretches = np.array([mean_of(part, axis=0) for part in np.array_split(rows, _STRETCHES)])
+    profile = median_along(stretches, 0)
+    # Each stretch has a level of its own, which must not show where only some of them are in view.
+    stretches -= median_along(stretches - profile, 1)[:, None]
+    profile = median_along(stretches, 0)
+    known = np.isfinite(stretches).sum(axis=0) >= np.isfinite(stretches).sum(axis=0).max() / 3
+    if known.sum() < len(across) / 5 or np.isnan(profile[known]).any():
+        return line
+    spread, middle = fitted(
+        across[known], profile[known], trace.width, trace.height, half, level=trace.edging
+    )
+    return Line.on(residual.shape, trace, trace.strip.moved(middle), spread)

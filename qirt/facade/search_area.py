@@ -9,21 +9,20 @@ import cv2
 import numpy as np
 
 from qirt._core.arrays import Floats, Mask
-from qirt.imaging.filters import filtered, grown, joined_to, median_of, opened, union
+from qirt.imaging.filters import boxed, grown, joined_to, median_of, opened, union
 from qirt.imaging.noise import dead_pixels, scatter_of
 from qirt.imaging.perspective import Perspective, checked_size, facade_pixels
 from qirt.imaging.sky import with_glow
 from qirt.survey.result.survey import SurveyResult
 from radiometry import InputError, Notice
 
+from .surfaces import ASSUMED_WIDTH, MOST_CELLS
+
 Search = Literal["regions", "picture"]
 
-_MOST_CELLS = 400
 _FEWEST_CELLS = 200
 # Regions that cover less of the picture than this are samples of the wall, and not its outline.
 OUTLINING_SHARE = 0.5
-# m across the picture, for keeping spots clear where nothing gives a scale: a room's wall.
-ASSUMED_WIDTH = 2.5
 
 
 @dataclass(frozen=True)
@@ -47,22 +46,40 @@ class Searched:
 
 @dataclass(frozen=True, eq=False)
 class SearchArea:
-    """The searched `pixels` of the picture, and its reference `objects`, `sky` and `dead` ones."""
+    """The `pixels` to search of all that are `within` bounds, and the `sky` and `dead` ones.
+
+    Of the view's cells, `references` are foil and boards, and `given` is what the user calls wall.
+    """
 
     view: Perspective
     scale: Scale
     searched: Searched
     pixels: Mask
-    objects: Mask
+    within: Mask
+    references: Mask
+    given: Mask
     sky: Mask
     dead: Mask
     warnings: tuple[Notice, ...]
 
+    @property
+    def cell(self) -> float:
+        """A cell's side in m, as known or else as assumed."""
+        return self.view.cell or ASSUMED_WIDTH / self.view.shape[1]
+
+    def narrowed_to(self, wall: Mask) -> Searched:
+        """What was searched, once these pixels of it are known to be its `wall`."""
+        cell, whole = self.view.cell, self.searched
+        words = "the wall found in " * bool((self.pixels & ~wall).any()) + whole.description
+        area = cell and float(self.view.covered(wall).sum()) * cell**2
+        return Searched(whole.extent, float(wall.mean()), area, words)
+
     def rectified(self, picture: Floats) -> Floats:
         """The searched part of a map as seen head on, with lone missing pixels filled in."""
         known = np.where(self.pixels & ~self.dead, picture, np.nan)
-        filled = np.where(np.isnan(known), filtered(known, np.ones((5, 5)), 0.01), known)
-        return self.view.rectified(np.where(self.pixels, filled, np.nan))
+        if (lone := self.pixels & np.isnan(known)).any():
+            known[lone] = boxed(known, (5, 5), 0.01)[lone]
+        return self.view.rectified(known)
 
 
 def find_search_area(result: SurveyResult, search: Search | None) -> SearchArea:
@@ -104,9 +121,12 @@ def find_search_area(result: SurveyResult, search: Search | None) -> SearchArea:
     area = view.cell and cells * view.cell**2
     searched = Searched(extent, float(pixels.mean()), area, words + aside)
     warnings = tuple(_warnings(result, scale, float((sky & within).sum() / within.sum())))
-    return SearchArea(
-        view, scale, searched, pixels, objects, sky, dead_pixels(temperature), warnings
-    )
+    # A sample of the wall is wall. An outline of it may hold a window, unless the user insists.
+    given = regions & pixels & (share < OUTLINING_SHARE or search == "regions")
+    cells_of = view.covered(objects), view.covered(given)
+    within &= ~result.partial | sky
+    dead = dead_pixels(temperature)
+    return SearchArea(view, scale, searched, pixels, within, *cells_of, sky, dead, warnings)
 
 
 def _view_and_scale(result: SurveyResult) -> tuple[Perspective, Scale]:
@@ -117,7 +137,7 @@ def _view_and_scale(result: SurveyResult) -> tuple[Perspective, Scale]:
         source = f"the corners of a {width:g} × {height:g} m façade"
         source += ", in place of `pixel_size`" if survey.pixel_size else ""
         return (
-            Perspective.of_facade(survey.corners, (width, height), first.shape, _MOST_CELLS),
+            Perspective.of_facade(survey.corners, (width, height), first.shape, MOST_CELLS),
             Scale(math.sqrt(width * height / inside.sum()), "corners", source),
         )
     stored = first.settings.distance if first.settings else None
@@ -133,7 +153,7 @@ def _view_and_scale(result: SurveyResult) -> tuple[Perspective, Scale]:
             f"{first.field_of_view:.1f}° field of view"
         )
         scale = Scale(across / first.shape[1], "camera", source)
-    return Perspective.head_on(first.shape, scale.pixel_size, _MOST_CELLS), scale
+    return Perspective.head_on(first.shape, scale.pixel_size, MOST_CELLS), scale
 
 
 def _with_rim(temperature: Floats, region: Mask) -> Mask:

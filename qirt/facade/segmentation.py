@@ -1,110 +1,98 @@
-"""A temperature map taken apart into plain wall, lines and patches."""
+"""A wall taken apart into its plain trend, lines and patches."""
 
 from dataclasses import dataclass
-from itertools import combinations
 
+import cv2
 import numpy as np
 
 from qirt._core.arrays import Floats, Mask
-from qirt.imaging.filters import blurred, mean_of, median_of, union
-from qirt.imaging.noise import scatter_of
-from qirt.imaging.trend import trend_of
+from qirt.imaging.filters import blurred, joined_to, median_of, opened, shrunk, union
+from qirt.imaging.trend import ripple_of, trend_of
 
-from .lines import CLOSE, FAINTEST_LINE, Line, find_lines
-from .patches import FAINTEST_PATCH, Patch, find_patches
+from .conducted import WIDEST_MEMBER
+from .junctions import with_junctions
+from .lines import Line, find_lines, refitted, spread_of, stands_out
+from .patches import Patch, find_patches, least_patch, smoothed
 
-# K of texture about the trend, above which a picture shows many surfaces and not one wall.
-_MOST_TEXTURE = 0.3
-_WIDEST_LINE = 0.5  # m
-_SMALLEST_PATCH = 0.05  # m across
-# Shares of the map: a patch's least area, and how much of a trend's range its fit may miss.
-_SMALLEST_SHARE, _TREND_MISFIT = 0.0005, 0.05
-# Of the lines' height. Bell-shaped lines with more than this hide some 2% of their ψ in the bay.
-_MOST_SLOPE = 0.08
+_LEAST_PLAIN = 0.15  # of the wall, through which a trend can be laid
+_OTHER_WALL = 0.5  # K. Beyond a corner, a surface that differs by more is a wall of its own
+# K by which a trend may depart from a bowl. A real camera's shading does so by up to about this.
+_MOST_RIPPLE = 0.3
+_COARSE, _BROAD = 80, 8  # cells in which broad bridges are sought, and across one at the least
 
 
 @dataclass(frozen=True, eq=False)
 class Segmentation:
-    """`trend` is the plain wall's °C in each cell, and `plain` the cells that nothing affects.
+    """The wall's K of loss is its `trend`, the contrast that the lines `spread`, and the patches.
 
-    A `cluttered` map shows many surfaces, and only what is strong is found in it. In a
-    `crowded` one, some lines are so close that the wall between them is not quite plain.
+    `rough` are the cells that no line explains and that are not plain either: the patches, and
+    what departs against the flow of heat, as over a warm pipe. `plain` are those that nothing
+    reaches.
     """
 
     lines: list[Line]
     patches: list[Patch]
     trend: Floats
+    spread: Floats
+    rough: Mask
     plain: Mask
-    cluttered: bool
-    crowded: bool
 
 
-def segment(temperature: Floats, cell: float | None) -> Segmentation:
-    """What stands out in a map of °C whose cells measure `cell` m, where that is known."""
-    known = np.isfinite(temperature)
-    trend = trend_of(temperature)
-    low, high = np.percentile(trend[known], [2, 98])
-    least = max(FAINTEST_PATCH, _TREND_MISFIT * float(high - low))
-    faintest, texture = FAINTEST_LINE, scatter_of(blurred(temperature - trend, 2))
-    if cluttered := texture > _MOST_TEXTURE:
-        least = faintest = min(2 * texture, 1.5)
-    if texture > 2 * _MOST_TEXTURE:
-        # No trend can be told from so many things, and a fit would only swallow some of them.
-        trend = np.full(known.shape, median_of(temperature), np.float32)
-    widest = max(6, _WIDEST_LINE / cell) if cell else np.inf
-    lines = find_lines(
-        temperature - trend, least=faintest, least_at_edge=1.5 * least, widest=widest
-    )
-    bays = _bays(lines)
-    lines = [line for line in lines if line not in bays]
-    bands = union((line.band for line in lines), known.shape)
-    if bays:
-        # Close studs leave no level wall, and the trend ran between them and their bays.
-        floor = union((bay.core for bay in bays), known.shape)
-        trend = trend + median_of((temperature - trend)[floor])
-    elif lines and not cluttered and (known & ~bands).sum() > 0.25 * known.sum():
-        # Faint lines had drawn the trend towards them.
-        trend = trend_of(np.where(bands, np.nan, temperature))
-    smallest = max(12, _SMALLEST_SHARE * known.size, (_SMALLEST_PATCH / cell) ** 2 if cell else 0)
-    patches = find_patches(temperature - trend, lines, least=least, smallest=smallest)
-    plain = known & ~bands & ~union((patch.band for patch in patches), known.shape)
-    if plain.sum() < 0.05 * known.sum():
-        misfit = np.abs(temperature - trend)
-        plain = misfit <= median_of(misfit)
-    return Segmentation(
-        lines, patches, trend, plain, cluttered, _crowded(lines, temperature - trend)
-    )
+def segment(loss: Floats, sure: Mask, cell: float) -> Segmentation:
+    """What stands out in a wall's map of K that rises with the loss, in cells of `cell` m."""
+    known, shape = np.isfinite(loss), loss.shape
+    trend = wall_trend(loss, sure)
+    if ripple_of(trend, known) > _MOST_RIPPLE:
+        trend = _beneath_broad_bridges(loss, trend, sure, cell)
+    traced = find_lines(loss - trend, cell)
+    # Bridges draw the trend towards them, so their first fit has the wall beneath it to itself.
+    lines = refitted([line for line in traced if not line.trace.edging], loss)
+    lines = [line for line in lines if stands_out(line) and not _is_patch(line, cell)]
+    if lines:
+        trend = wall_trend(loss - spread_of(lines, shape), sure)
+    # A line along the edge may have been no more than that misfit of the trend.
+    bare = loss - trend - spread_of(lines, shape)
+    lines += filter(stands_out, refitted([line for line in traced if line.trace.edging], bare))
+    spread = spread_of(lines, shape)
+    residual = smoothed(loss - spread - trend)
+    least, whole = least_patch(residual), residual + spread
+    patches = find_patches(residual, spread, sure, least, cell)
+    lines, patches = with_junctions(lines, patches, whole, cell)
+    opposed = joined_to(whole < -least / 2, opened(whole < -least, 3))
+    rough = union((opposed, *(patch.band for patch in patches)), shape)
+    lines = list(filter(stands_out, refitted(lines, np.where(rough, np.nan, loss - trend))))
+    spread = spread_of(lines, shape)
+    plain = known & ~rough & ~union((line.band for line in lines), shape)
+    if plain.sum() < _LEAST_PLAIN * known.sum():
+        rest = known & ~rough if (known & ~rough).any() else known
+        plain = rest & (spread <= np.percentile(spread[rest], 100 * _LEAST_PLAIN))
+    return Segmentation(lines, patches, trend, spread, rough, plain)
 
 
-def _crowded(lines: list[Line], residual: Floats) -> bool:
-    """Whether the wall has not levelled out a third of the way from any line to a like one."""
-    for line, other in combinations(lines, 2):
-        offset = line.offset_to(other) if line.contrast * other.contrast > 0 else None
-        if offset and abs(offset) < CLOSE * min(line.width, other.width):
-            rows = line.strip.sample(residual, offset * np.array([0, 1, 1 / 3, 2 / 3, 1 / 2]))
-            profile = np.sign(line.contrast) * mean_of(rows, axis=0)
-            above = profile[:4] - profile[4]
-            if above[2:].mean() > _MOST_SLOPE * above[:2].mean():
-                return True
-    return False
+def wall_trend(values: Floats, sure: Mask) -> Floats:
+    """The plain wall's trend, with a level of its own for what may be a second wall."""
+    known = np.isfinite(values)
+    step = median_of(values[~sure]) - median_of(values[sure])
+    trends = [trend_of(values)]
+    if _LEAST_PLAIN < sure[known].mean() < 1 - _LEAST_PLAIN and abs(step) > _OTHER_WALL:
+        other = step * blurred(np.where(known, ~sure, np.nan), 2)
+        trends.append(trend_of(values - other) + other)
+    return min(trends, key=lambda each: np.abs(values - each)[known].clip(0, _OTHER_WALL).mean())
 
 
-def _bays(lines: list[Line]) -> list[Line]:
-    """The lines that are only the wall beside others, of the opposite contrast and stronger.
+def _beneath_broad_bridges(loss: Floats, trend: Floats, sure: Mask, cell: float) -> Floats:
+    """The trend anew, if it was following a bridge whose heat fills much of the picture."""
+    known, step = np.isfinite(loss), -(-max(loss.shape) // _COARSE)
+    coarse = shrunk(loss, step)
+    found = find_lines(coarse - np.nanpercentile(coarse, 10, method="lower"), cell * step)
+    lines = refitted([line for line in found if not line.trace.edging], coarse)
+    if not (lines := [line for line in lines if line.spread.width > _BROAD and stands_out(line)]):
+        return trend
+    spread = cv2.resize(spread_of(lines, coarse.shape), loss.shape[::-1])
+    beneath = wall_trend(loss - spread, sure)
+    return beneath if ripple_of(beneath, known) < ripple_of(trend, known) / 2 else trend
 
-    One at least must lie between two of them: a warm pipe may well run beside a single stud.
-    """
 
-    def sides(line: Line) -> set[bool]:
-        return {
-            offset > 0
-            for other in lines
-            if other.contrast / line.contrast < -1
-            and (other.band & line.band).any()
-            and (offset := line.offset_to(other)) is not None
-        }
-
-    between = [line for line in lines if len(sides(line)) == 2]
-    if not between:
-        return []
-    return [line for line in lines if line.contrast * between[0].contrast > 0 and sides(line)]
+def _is_patch(line: Line, cell: float) -> bool:
+    """Whether it has a flat top that is wider than any member of a wall."""
+    return line.spread.core > max(WIDEST_MEMBER / cell, 6, 4 * line.spread.decay)

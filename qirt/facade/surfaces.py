@@ -39,6 +39,7 @@ ASSUMED_WIDTH = 2.5
 _ROOM = 12.0
 # Shares of the picture. With less wall it is no picture of one, and a smaller object is a speck.
 _LEAST_WALL, _LEAST_OBJECT = 0.05, 0.001
+_SPECK = 30  # cells, of which a hot pixel's outline alone has nearly as many
 _NECK = 0.06  # of the picture's longer side. Where what is not wall narrows to this, two touch
 _FLANK = 4  # cells
 _AGAINST_DEVIATIONS = 4.0  # that a wall's own variety does not reach
@@ -55,13 +56,17 @@ class Surfaces:
     sure: Mask
 
 
-def loss_sign(temperature: Floats, side: Side | None, difference: float | None = None) -> int:
+def probable_side(temperature: Floats) -> Side:
+    """The face that a picture in °C shows, where nothing else says."""
+    return "inside" if median_of(temperature) > _ROOM else "outside"
+
+
+def loss_sign(side: Side, difference: float | None = None) -> int:
     """+1 if a part that lets more heat through is warmer than the wall, and -1 if it is colder.
 
     `difference` is the inside air less the outside air. Without it, the building is heated.
     """
-    inside = side == "inside" if side else median_of(temperature) > _ROOM
-    return -1 if inside == (difference is None or difference >= 0) else 1
+    return -1 if (side == "inside") == (difference is None or difference >= 0) else 1
 
 
 def find_surfaces(loss: Floats, cell: float, given: Mask | None = None) -> Surfaces:
@@ -71,7 +76,7 @@ def find_surfaces(loss: Floats, cell: float, given: Mask | None = None) -> Surfa
     """
     known = np.isfinite(loss)
     given = np.zeros_like(known) if given is None else given & known
-    if min(loss.shape) < 4 or not known.any():
+    if min(loss.shape) < 4 or (given == known).all():
         return Surfaces(given, given)
     labels = enclosed(loss, find_outlines(loss))
     smooth = blurred(np.where(labels > 0, loss, np.nan), 2)
@@ -85,7 +90,8 @@ def find_surfaces(loss: Floats, cell: float, given: Mask | None = None) -> Surfa
     # The wall's very rim already lies on a bridge's flank.
     inner = wall & ~grown(known & ~wall, _FLANK)
     level = from_nearest(smooth, inner if inner.sum() > wall.sum() / 2 else wall)
-    faults, texture = conducted(loss, level, wall, np.isin(labels, others), cell)
+    scraps = (labels > 0) & ~np.isin(labels, family + others)
+    faults, texture = conducted(loss, level, wall, scraps, np.isin(labels, others), cell)
     # Two surfaces touch in the gaps of the outline between them, which must not join them.
     apart = cv2.dilate(labels.astype(np.float32), np.ones((3, 3), np.uint8)) == labels
     bulk = joined_to((wall & apart) | faults, wall & (labels == family[0]) | given)
@@ -104,7 +110,9 @@ def whole_objects(cells: Mask) -> Labels:
         own = cells & (from_nearest(labels, bodies) == labels)
         labels = np.where(own, nearest + len(sizes), labels)
     areas = np.bincount(labels[cells], minlength=labels.max() + 1)
-    order = np.argsort(-areas, kind="stable")[: np.sum(areas > _LEAST_OBJECT * cells.size)]
+    order = np.argsort(-areas, kind="stable")[
+        : np.sum(areas > max(_LEAST_OBJECT * cells.size, _SPECK))
+    ]
     numbers = np.zeros(len(areas), np.int32)
     numbers[order] = np.arange(len(order)) + 1
     return np.asarray(numbers[labels])
@@ -146,7 +154,8 @@ def _in_cells(
     if side != "inside":
         cells[with_glow(sky_pixels(cells, np.ones(cells.shape, bool), None))] = np.nan
     cell = step * (pixel_size or ASSUMED_WIDTH / temperature.shape[1])
-    return find_surfaces(loss_sign(cells, side, difference) * cells, cell).wall, step
+    sign = loss_sign(side or probable_side(cells), difference)
+    return find_surfaces(sign * cells, cell).wall, step
 
 
 def _in_pixels(cells: NDArray[Any], step: int, shape: tuple[int, ...]) -> NDArray[Any]:

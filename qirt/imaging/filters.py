@@ -88,10 +88,11 @@ def _of_known(values: Floats, mean: Callable[[Picture], NDArray[Any]], least: fl
     return np.asarray(total / np.where(weight >= max(least, 1e-6), weight, np.nan), np.float32)
 
 
-def shrunk(values: Floats, step: int) -> Floats:
-    """The means of squares of `step` pixels; NaN where more than half of one is."""
-    rows, columns = (-(-side // step) for side in values.shape)
-    padded = np.full((rows * step, columns * step), np.nan, np.float32)
+def shrunk(values: Floats, step: int | tuple[int, int]) -> Floats:
+    """The means of squares, or of so many rows and columns. NaN where half or more is unknown."""
+    down, across = (step, step) if isinstance(step, int) else step
+    rows, columns = -(-len(values) // down), -(-values.shape[1] // across)
+    padded = np.full((rows * down, columns * across), np.nan, np.float32)
     padded[: values.shape[0], : values.shape[1]] = values
     return _of_known(
         padded, lambda each: cv2.resize(each, (columns, rows), interpolation=cv2.INTER_AREA), 0.499
@@ -108,4 +109,19 @@ def mean_of(values: NDArray[Any], axis: int | tuple[int, ...] | None = None) -> 
 def median_of(values: NDArray[Any]) -> float:
     """The median of the known values, or NaN."""
     known = values[np.isfinite(values)]
-    return float(np.median(known[:: known.size // 20_000 + 1])) if known.size else np.nan
+    # Sorting is quicker than np.median's checks on the few values that most callers have.
+    ordered = np.sort(known[:: known.size // 20_000 + 1])
+    count = len(ordered)
+    return (float(ordered[(count - 1) // 2]) + float(ordered[count // 2])) / 2 if count else np.nan
+
+
+def median_along(values: Floats, axis: int) -> Floats:
+    """The medians of the known values along an axis; NaN, and no warning, where there are none."""
+    ordered, count = np.sort(values, axis), np.isfinite(values).sum(axis, keepdims=True)
+    low, high = (np.take_along_axis(ordered, at, axis) for at in ((count - 1) // 2, count // 2))
+    return np.asarray((low + high).squeeze(axis) / 2)
+
+
+def rim_of(mask: Mask, depth: float) -> Mask:
+    """What lies outside a mask, or within `depth` pixels of that or of the picture's border."""
+    return grown(np.pad(~mask, 1, constant_values=True), depth)[1:-1, 1:-1]

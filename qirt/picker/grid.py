@@ -56,7 +56,7 @@ def grid_figure(view: Preview, name: str) -> Figure:
         view.temperature,
         title=name,
         subtitle=f"{columns}×{rows} pixels · {view.assumed}",
-        label="Temperature, °C",
+        label="Temperature",
         limits=(0, 1),
         colours=COLOURS,
         footnote="A rectangle is X,Y,W,H: its top left corner, then its width and height. "

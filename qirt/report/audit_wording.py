@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from qirt.facade import Anomaly
 from qirt.workflows.auditing.ranking import MARKED_CONTRAST, Attention
 from qirt.workflows.auditing.result import Audit, AuditView
 
+from .screen_wording import probably, size_of
 from .table import MISSING, Table, number
 from .units import Units, units_of
 
@@ -83,8 +83,10 @@ def headline(view: AuditView, units: Units) -> str:
     weak = [view.anomalies[place] for place in view.weak]
     worst = max(risky or weak or view.anomalies, key=lambda each: abs(each.contrast))
     size = units.difference.text(abs(worst.contrast), ".1f")
+    article = "an" if worst.cause == "air leak" else "a"
     text = (
-        f"{_looks_like(worst).capitalize()}, {size} {'warmer' if worst.contrast > 0 else 'colder'}"
+        f"Probably {article} {probably(worst)}, {size} "
+        f"{'warmer' if worst.contrast > 0 else 'colder'}"
     )
     others = len(view.anomalies) - 1
     return f"{text}, and {counted(others, 'other finding')}." if others else f"{text}."
@@ -138,8 +140,8 @@ def finding_table(view: AuditView, units: Units) -> Table:
     extra = [None if x.u is None or plain is None else x.u - plain for x in found]
     columns: dict[str, Sequence[str]] = {
         "No.": [str(place) for place in range(1, len(found) + 1)],
-        "Looks like": list(map(_looks_like, found)),
-        f"Size, {units.length.label}": [_size(x, units) for x in found],
+        "Probably": list(map(probably, found)),
+        f"Size, {units.length.label}": [size_of(x, units) for x in found],
         f"Surface, {units.temperature.label}": [
             units.temperature.number(x.t_surface) for x in found
         ],
@@ -166,16 +168,6 @@ def cameras(audit: Audit) -> list[str]:
         f"{name}, serial number {serial}" if serial else name
         for name, serial in dict.fromkeys(named)
     ]
-
-
-def _looks_like(anomaly: Anomaly) -> str:
-    return f"{anomaly.direction} line" if anomaly.direction else "patch"
-
-
-def _size(anomaly: Anomaly, units: Units) -> str:
-    if anomaly.length is None or anomaly.width is None:
-        return MISSING
-    return " × ".join(map(units.length.number, (anomaly.length, anomaly.width)))
 
 
 def _span(first: str, last: str) -> str:

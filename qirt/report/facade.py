@@ -1,17 +1,20 @@
 """A façade's map as seen head on: its files, and its part of a page."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from qirt.facade import Facade
+from qirt.survey.checks.quality import graded
+from qirt.survey.model.estimate import Quality
 from qirt.survey.result.survey import SurveyResult
 from radiometry import InputError
 
 from .files import write_tiff
 from .maps import MapFigure, colour_limits, map_figure, pointer_layer
-from .table import U_UNIT
+from .units import units_of
 from .wording import titled
 
 
@@ -31,20 +34,30 @@ def facade_figure(result: SurveyResult, method: str | None = None) -> MapFigure:
     """
     facade = _facade_of(result)
     loss = facade.get(method)
-    codes = ", ".join(dict.fromkeys(notice.code for notice in result.warnings))
+    units = units_of(result.survey.units)
     least_span = 0.2 * abs(np.nan_to_num(facade.get().u)) or 0.1
     return map_figure(
         facade.u[loss.method],
-        title=titled(result, "Façade, seen head on"),
-        subtitle=f"U = {loss.u:.2f} ± {loss.uncertainty:.2f} {U_UNIT} over {facade.wall_area:.1f} "
-        f"m² of wall: {loss.heat_loss:.1f} ± {loss.heat_loss_uncertainty:.1f} W/K",
-        label=f"U, {U_UNIT}",
+        title=titled(result, "Façade, seen head on" + f", by {loss.method}" * (len(facade.u) > 1)),
+        subtitle=f"U = {units.u.text(loss.u, units.u.brief, loss.uncertainty)} over "
+        f"{units.area.text(facade.wall_area, '.1f')} of wall: "
+        f"{units.heat_loss.text(loss.heat_loss, '', loss.heat_loss_uncertainty)}",
+        label="U",
+        unit=units.u,
+        length=units.length,
         limits=colour_limits(facade.u.values(), least_span),
-        footnote=f"Method {loss.method}; ± is the 95% interval. Grey is left out or has no value."
-        + (f" Read with its warnings: {codes}." if codes else ""),
+        footnote=f"Quality: {facade_quality(result, method)}. ± is the 95% interval. Grey is left "
+        "out or has no value.",
         photo=result.first.photo() if result.first.photo else None,
         metres=(facade.width, facade.height),
     )
+
+
+def facade_quality(result: SurveyResult, method: str | None = None) -> Quality:
+    """That of the area-weighted U."""
+    loss = _facade_of(result).get(method)
+    whole = replace(result.get(method=loss.method), u=loss.u, uncertainty=loss.uncertainty)
+    return graded(whole, result.warnings, result.survey).quality
 
 
 def write_facade(result: SurveyResult, folder: Path) -> dict[str, Any]:
@@ -57,8 +70,10 @@ def write_facade(result: SurveyResult, folder: Path) -> dict[str, Any]:
         write_tiff(folder / f"{name}.tiff", u, what)
         shown[name] = facade_figure(result, method).for_page()
         (folder / f"{name}.png").write_bytes(shown[name]["png"])
-    layer = pointer_layer(facade.u[facade.method], "U", U_UNIT, 3, (facade.width, facade.height))
-    return {"shown": shown, "layers": {f"facade_{facade.method}": layer}}
+    units, size = units_of(result.survey.units), (facade.width, facade.height)
+    layer = pointer_layer(facade.u[facade.method], "U", units.u, 3, size, units.length)
+    quality = facade_quality(result)
+    return {"shown": shown, "quality": quality, "layers": {f"facade_{facade.method}": layer}}
 
 
 def _facade_of(result: SurveyResult) -> Facade:

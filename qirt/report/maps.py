@@ -15,6 +15,7 @@ from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from .style import MUTED, NO_DATA, literal, png
+from .units import SI, Unit
 
 U_COLOURS, TEMPERATURE_COLOURS, UNCERTAINTY_COLOURS = "inferno", "cividis", "viridis"
 # In inches. The layout is worked out by hand, which is several times faster than matplotlib's.
@@ -56,6 +57,13 @@ def colour_limits(maps: Iterable[NDArray[Any]], least_span: float) -> tuple[floa
     return float(low - widen), float(high + widen)
 
 
+def wall_limits(wall: NDArray[Any]) -> tuple[float, float]:
+    """A scale for a `wall`'s °C. The plain wall is often its warmest part, and must not end it."""
+    low, high = colour_limits([wall], 1.0)
+    margin = 0.15 * (high - low)
+    return low - margin, high + margin
+
+
 def map_figure(
     values: NDArray[Any],
     *,
@@ -67,9 +75,15 @@ def map_figure(
     footnote: str = "",
     photo: NDArray[np.uint8] | None = None,
     metres: tuple[float, float] | None = None,
+    unit: Unit = SI.temperature,
+    length: Unit = SI.length,
 ) -> MapFigure:
-    """Draw `values`, with NaN in grey. The axes are pixels, or a width and height in `metres`."""
+    """Draw `values`, with NaN in grey. The axes are pixels, or a width and height in `metres`.
+
+    All is given in SI, and shown in this `unit` and `length`.
+    """
     rows, columns = values.shape
+    extent = (0, length(metres[0]), 0, length(metres[1])) if metres else (0, columns, rows, 0)
     aspect = metres[1] / metres[0] if metres else rows / columns
     width = min(6.6 if photo is None else 5.2, 5.4 / aspect)
     height = width * aspect
@@ -87,23 +101,23 @@ def map_figure(
 
     axes = place(_LEFT, width)
     image = axes.imshow(
-        values,
+        unit(values),
         cmap=colormaps[colours].with_extremes(bad=NO_DATA),
-        vmin=limits[0],
-        vmax=limits[1],
-        extent=(0, metres[0], 0, metres[1]) if metres else (0, columns, rows, 0),
+        vmin=unit(limits[0]),
+        vmax=unit(limits[1]),
+        extent=extent,
         aspect="auto",
         interpolation="nearest",
         interpolation_stage="data",
     )
     axes.set_autoscale_on(False)
-    axes.set_xlabel("m" if metres else "pixels", fontsize=8, color=MUTED, labelpad=1)
+    axes.set_xlabel(length.label if metres else "pixels", fontsize=8, color=MUTED, labelpad=1)
     axes.locator_params(nbins=5)
     axes.tick_params(labelsize=8, colors=MUTED)
     bar = figure.colorbar(image, cax=place(_LEFT + width + 0.14, 0.2), extend="both")
     bar.ax.locator_params(nbins=6)
     bar.ax.tick_params(labelsize=9)
-    bar.set_label(label)
+    bar.set_label(f"{label}, {unit.label}")
     if photo is not None:
         visible = place(_LEFT + width + _BAR, beside)
         visible.imshow(_shrunk(photo, 700))
@@ -147,27 +161,29 @@ def outline(axes: Axes, mask: NDArray[np.bool_], label: str, *, style: str = "-"
 def pointer_layer(
     values: NDArray[Any],
     label: str,
-    unit: str,
+    unit: Unit,
     digits: int,
     metres: tuple[float, float] | None = None,
+    length: Unit = SI.length,
 ) -> dict[str, Any]:
     """A map's values for the page's script: 16-bit steps above `low`, with 65535 for none.
 
     The pointer's place is shown in pixels, or within a width and height in `metres`.
     """
     stride = int(np.ceil(np.sqrt(values.size / _MOST_POINTED_PIXELS)))
-    sample = values[::stride, ::stride]
+    sample = unit(values[::stride, ::stride])
     known = np.isfinite(sample)
     low, high = (float(f(sample[known])) if known.any() else 0.0 for f in (np.min, np.max))
     step = (high - low) / 65534 or 1.0
     codes = np.where(known, np.rint((sample - low) / step).clip(0, 65534), 65535).astype("<u2")
     return {
         "label": label,
-        "unit": unit,
+        "unit": unit.label,
         "digits": digits,
         "shape": values.shape,
         "stride": stride,
-        "metres": metres,
+        "size": metres and [*map(length, metres)],
+        "length": length.label,
         "low": low,
         "step": step,
         "data": base64.b64encode(codes.tobytes()).decode(),

@@ -21,7 +21,7 @@ from qirt.survey.result.survey import SurveyResult
 from qirt.workflows.marks import Mark, marks_of, traced
 from qirt.workflows.photos import Album, Photo
 
-from .maps import TEMPERATURE_COLOURS, U_COLOURS, colour_limits, masked
+from .maps import TEMPERATURE_COLOURS, U_COLOURS, masked, wall_limits
 from .style import NO_DATA
 from .survey_figures import u_limits
 from .units import Unit, Units, units_of
@@ -115,10 +115,7 @@ def temperature_overlay(
     units: Units,
 ) -> Overlay:
     """A map of °C, on a scale that suits the `wall`'s among them."""
-    low, high = colour_limits([wall], 1.0)
-    # The plain wall is often the warmest or the coldest part, and must not end the scale.
-    margin = 0.15 * (high - low)
-    limits = low - margin, high + margin
+    limits = wall_limits(wall)
     return Overlay(temperature, units.temperature, limits, TEMPERATURE_COLOURS, marks, photo)
 
 

@@ -10,11 +10,12 @@ from . import screen_wording as wording
 from .files import to_json, write_csv
 from .folder import staged
 from .maps import pointer_layer
+from .overlay import screening_overlay
 from .page import render
 from .screen_figures import screening_figure, screening_u_figure
 from .survey import write_repeat
-from .table import U_UNIT
-from .wording import described, titled
+from .units import units_of
+from .wording import described, facts, titled
 
 
 def write_screening(screening: Screening, out: str | Path) -> Path:
@@ -33,11 +34,12 @@ def write_screening(screening: Screening, out: str | Path) -> Path:
         That of report.html.
     """
     out, result = Path(out), screening.result
+    units = units_of(result.survey.units)
     shown = {"screening": screening_figure(screening).for_page()}
-    layers = {"temperature": pointer_layer(result.temperature, "Surface", "°C", 2)}
+    layers = {"temperature": pointer_layer(result.temperature, "Surface", units.temperature, 2)}
     if result.method:
         shown["screening_u"] = screening_u_figure(screening, result.method).for_page()
-        layers["u"] = pointer_layer(result.u[result.method], "U", U_UNIT, 3)
+        layers["u"] = pointer_layer(result.u[result.method], "U", units.u, 3)
     page = render(
         "screen.html",
         screening=screening,
@@ -47,6 +49,9 @@ def write_screening(screening: Screening, out: str | Path) -> Path:
         wording=wording,
         titled=titled,
         described=described(result),
+        facts=facts(result),
+        units=units,
+        overlay=screening_overlay(screening),
     )
     with staged(out, result.files, optional=["screening_u.png"], mark="screening.json") as folder:
         for name, picture in shown.items():

@@ -2,13 +2,16 @@
 
 from pathlib import Path
 
+from qirt._core.job import Job, read_job
 from qirt._core.units import format_duration
 from qirt.workflows.stitching.result import Mosaic
 
 from .files import to_json
 from .folder import staged
-from .table import MISSING, Table, number
+from .table import MISSING, Table
 from .thermogram_files import write_thermogram
+from .units import SI, Unit, units_of
+from .wording import camera_of
 
 LEVEL = (
     "Overlaps fix only the differences between pictures, so the mosaic's level is as uncertain as "
@@ -31,36 +34,38 @@ def described(mosaic: Mosaic) -> str:
     return " · ".join([*parts, "{1}×{0} pixels".format(*mosaic.thermogram.shape)])
 
 
-def findings(mosaic: Mosaic) -> list[str]:
+def findings(mosaic: Mosaic, unit: Unit = SI.difference) -> list[str]:
     """What the overlaps showed, a sentence a line."""
     overlaps, offsets = mosaic.overlaps, [each.offset for each in mosaic.pictures]
     return [
-        f"The overlaps agree to {overlaps.after:.2f} K and {overlaps.misfit:.1f} pixels. "
-        f"As taken, they differed by {overlaps.before:.2f} K.",
-        f"Removed: offsets from {min(offsets):+.1f} to {max(offsets):+.1f} K.",
+        f"The overlaps agree to {unit.text(overlaps.after)} and {overlaps.misfit:.1f} pixels. "
+        f"As taken, they differed by {unit.text(overlaps.before)}.",
+        f"Removed: offsets from {unit(min(offsets)):+.1f} to {unit.text(max(offsets), '+.1f')}.",
         *(
-            f"Removed: shading of {x.shading:+.2f} ± {x.uncertainty:.2f} K, corners less centre"
-            + (f", of the {x.camera}." if len(mosaic.cameras) > 1 else ".")
+            f"Removed: shading of {unit(x.shading):+.2f} ± {unit.text(x.uncertainty)}, corners "
+            "less centre" + (f", of the {x.camera}." if len(mosaic.cameras) > 1 else ".")
             for x in mosaic.cameras
         ),
     ]
 
 
-def picture_table(mosaic: Mosaic) -> Table:
+def picture_table(mosaic: Mosaic, unit: Unit) -> Table:
     """A row for each picture, numbered as in the figures."""
     pictures = mosaic.pictures
     columns = {
         "No.": [str(n) for n in range(1, len(pictures) + 1)],
         "File": [x.file for x in pictures],
         "Time": [f"{x.time:%H:%M:%S}" if x.time else MISSING for x in pictures],
-        "Offset, K": [number(x.offset, "+.2f") for x in pictures],
-        "Shading, K": [number(x.shading, "+.2f") for x in pictures],
-        "Agrees to, K": [number(x.seam_error, ".2f") for x in pictures],
+        f"Offset, {unit.label}": [unit.number(x.offset, "+.2f") for x in pictures],
+        f"Shading, {unit.label}": [unit.number(x.shading, "+.2f") for x in pictures],
+        f"Agrees to, {unit.label}": [unit.number(x.seam_error) for x in pictures],
     }
     return Table.of(columns, left=3)
 
 
-def write_mosaic(mosaic: Mosaic, out: str | Path) -> Path:
+def write_mosaic(
+    mosaic: Mosaic, out: str | Path, *, units: str | None = None, job: Job | None = None
+) -> Path:
     """Write mosaic.tiff, mosaic.png, mosaic.json and report.html.
 
     Parameters
@@ -69,6 +74,10 @@ def write_mosaic(mosaic: Mosaic, out: str | Path) -> Path:
         What `stitch` gave.
     out : str or Path
         The folder. Earlier results in it are replaced, once all the new ones are complete.
+    units : {"si", "imperial"}
+        Of the report and the figures. The TIFF and the JSON stay in SI.
+    job : dict of name to text, optional
+        For the report: client, address, operator, construction, orientation, weather and notes.
 
     Returns
     -------
@@ -80,8 +89,9 @@ def write_mosaic(mosaic: Mosaic, out: str | Path) -> Path:
     from .page import render
     from .style import png
 
-    t = figures.shown(mosaic)
-    whole = figures.mosaic_figure(mosaic, t, title(mosaic), described(mosaic)).for_page()
+    t, shown = figures.shown(mosaic), units_of(units)
+    degrees, difference = shown.temperature, shown.difference
+    whole = figures.mosaic_figure(mosaic, t, title(mosaic), described(mosaic), degrees).for_page()
     page = render(
         "stitch.html",
         mosaic=mosaic,
@@ -89,12 +99,15 @@ def write_mosaic(mosaic: Mosaic, out: str | Path) -> Path:
         described=described(mosaic),
         level=LEVEL,
         whole=whole,
-        layers={"t": pointer_layer(mosaic.thermogram.pixels, "Temperature", "°C", 2)},
-        places=png(figures.places_figure(mosaic, t).figure),
-        offsets=png(figures.offsets_figure(mosaic)),
-        shading=png(figures.shading_figure(mosaic)),
-        agreement=png(figures.agreement_figure(mosaic)),
-        pictures=picture_table(mosaic),
+        layers={"t": pointer_layer(mosaic.thermogram.pixels, "Temperature", degrees, 2)},
+        places=png(figures.places_figure(mosaic, t, degrees).figure),
+        offsets=png(figures.offsets_figure(mosaic, difference)),
+        shading=png(figures.shading_figure(mosaic, difference)),
+        agreement=png(figures.agreement_figure(mosaic, difference)),
+        pictures=picture_table(mosaic, difference),
+        units=shown,
+        job=read_job(job),
+        camera=camera_of(mosaic.thermogram),
     )
     with staged(Path(out), mosaic.files) as folder:
         write_thermogram(folder / "mosaic.tiff", mosaic.thermogram)

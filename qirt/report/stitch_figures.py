@@ -13,6 +13,7 @@ from qirt.workflows.stitching.result import Mosaic
 
 from .maps import MapFigure, colour_limits, map_figure
 from .style import COLOURS, literal, tidy
+from .units import Unit
 
 _SHOWN = 900  # pixels along the longer side, which a figure has about
 _MOST_NUMBERS = 60
@@ -28,14 +29,14 @@ def shown(mosaic: Mosaic) -> Picture:
     return np.asarray(cv2.resize(t, size, interpolation=cv2.INTER_AREA), np.float32)
 
 
-def mosaic_figure(mosaic: Mosaic, t: Picture, title: str, subtitle: str) -> MapFigure:
+def mosaic_figure(mosaic: Mosaic, t: Picture, title: str, subtitle: str, unit: Unit) -> MapFigure:
     """The wall, on axes that count the mosaic's pixels."""
-    return _map(mosaic, t, title, subtitle, "inferno")
+    return _map(mosaic, t, title, subtitle, "inferno", unit)
 
 
-def places_figure(mosaic: Mosaic, t: Picture) -> MapFigure:
+def places_figure(mosaic: Mosaic, t: Picture, unit: Unit) -> MapFigure:
     """Each picture's outline and number on the wall."""
-    drawn = _map(mosaic, t, "Where each picture lies", "Numbered in order of time", "gray")
+    drawn = _map(mosaic, t, "Where each picture lies", "Numbered in order of time", "gray", unit)
     outlines = [each.outline + 0.5 for each in mosaic.pictures]
     colours = [COLOURS[i % 6] for i in range(len(outlines))]
     width = 1.0 if len(outlines) <= _MOST_NUMBERS else 0.4
@@ -51,7 +52,7 @@ def places_figure(mosaic: Mosaic, t: Picture) -> MapFigure:
     return drawn
 
 
-def offsets_figure(mosaic: Mosaic) -> Figure:
+def offsets_figure(mosaic: Mosaic, unit: Unit) -> Figure:
     """Each picture's offset and shading, against time if every picture has its own."""
     figure = Figure((_WIDTH, 2.9), layout="constrained")
     axes, pictures = figure.subplots(), mosaic.pictures
@@ -65,56 +66,59 @@ def offsets_figure(mosaic: Mosaic) -> Figure:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     size = 4 if len(pictures) <= _MOST_NUMBERS else 1.5
     for values, label, colour in (
-        ([x.offset for x in pictures], "Offset at the centre", COLOURS[0]),
-        ([x.shading for x in pictures], "Shading, corners less centre", COLOURS[1]),
+        ([unit(x.offset) for x in pictures], "Offset at the centre", COLOURS[0]),
+        ([unit(x.shading) for x in pictures], "Shading, corners less centre", COLOURS[1]),
     ):
         axes.plot(along, values, "o-", color=colour, label=label, markersize=size, linewidth=1)
-    axes.set_ylabel("Read too high by (K)")
+    axes.set_ylabel(f"Read too high by ({unit.label})")
     figure.legend(loc="outside upper left", ncols=2, frameon=False)
     tidy(axes)
     return figure
 
 
-def shading_figure(mosaic: Mosaic) -> Figure:
+def shading_figure(mosaic: Mosaic, unit: Unit) -> Figure:
     """The mean shading of the cameras that took most of the pictures, on one scale."""
     cameras = sorted(mosaic.cameras, key=lambda each: -each.pictures)[:_MOST_CAMERAS]
     figure = Figure((_WIDTH, 2.7), layout="compressed")
-    reach = max(0.2, *(float(np.abs(each.pattern).max()) for each in cameras))
+    reach = unit(max(0.2, *(float(np.abs(each.pattern).max()) for each in cameras)))
     row = figure.subplots(1, len(cameras), squeeze=False)[0]
     for axes, each in zip(row, cameras, strict=True):
         image = axes.imshow(
-            each.pattern, "RdBu_r", vmin=-reach, vmax=reach, interpolation="bilinear"
+            unit(each.pattern), "RdBu_r", vmin=-reach, vmax=reach, interpolation="bilinear"
         )
         axes.set(xticks=[], yticks=[])
         axes.set_title(literal(each.camera[-40:]), size=10)
-    figure.colorbar(image, ax=row, label="Above the centre (K)")
+    figure.colorbar(image, ax=row, label=f"Above the centre ({unit.label})")
     return figure
 
 
-def agreement_figure(mosaic: Mosaic) -> Figure:
+def agreement_figure(mosaic: Mosaic, unit: Unit) -> Figure:
     """The differences between two pictures of one place, before and after the corrections."""
     figure = Figure((_WIDTH, 2.7), layout="constrained")
     axes, overlaps = figure.subplots(), mosaic.overlaps
     reach = max(2 * overlaps.before, 5 * overlaps.after, 0.1)
     edges = np.linspace(-reach, reach, 162)
-    labels = f"As taken: {overlaps.before:.2f} K", f"Corrected: {overlaps.after:.2f} K"
+    labels = f"As taken: {unit.text(overlaps.before)}", f"Corrected: {unit.text(overlaps.after)}"
     for values, label, colour in zip(overlaps.differences, labels, COLOURS[1::-1], strict=True):
         share = 100 * np.histogram(values, edges)[0] / len(values)
-        axes.stairs(share, edges, fill=True, alpha=0.65, color=colour, label=label)
-    axes.set(xlabel="One picture less another (K)", ylabel="Share of the overlaps (%)")
+        axes.stairs(share, unit(edges), fill=True, alpha=0.65, color=colour, label=label)
+    axes.set(xlabel=f"One picture less another ({unit.label})", ylabel="Share of the overlaps (%)")
     axes.legend(frameon=False)
     tidy(axes)
     return figure
 
 
-def _map(mosaic: Mosaic, t: Picture, title: str, subtitle: str, colours: str) -> MapFigure:
+def _map(
+    mosaic: Mosaic, t: Picture, title: str, subtitle: str, colours: str, unit: Unit
+) -> MapFigure:
     known = t[np.isfinite(t)]
     wall = known[known > np.percentile(known, 75) - BELOW_WALL] if known.size else known
     drawn = map_figure(
         t,
         title=title,
         subtitle=subtitle,
-        label="Temperature (°C)",
+        label="Temperature",
+        unit=unit,
         limits=colour_limits([wall], 1.0),
         colours=colours,
     )

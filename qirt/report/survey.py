@@ -14,10 +14,12 @@ from .facade import write_facade
 from .files import to_json, write_csv, write_tiff
 from .folder import staged
 from .maps import pointer_layer
+from .overlay import survey_overlay
 from .page import render
+from .steps import client_steps
 from .style import png
-from .table import U_UNIT
-from .wording import AVERAGES, described, titled
+from .units import units_of
+from .wording import AVERAGES, described, facts, titled
 
 # The files that one run has and another lacks.
 _OPTIONAL = (
@@ -61,18 +63,19 @@ def write_results(result: SurveyResult, out: str | Path) -> Path:
 
 def write_maps(result: SurveyResult, folder: Path) -> dict[str, Any]:
     """Write the maps and figures, and give what a page needs to show them."""
-    layers = {"temperature": pointer_layer(result.temperature, "Surface", "°C", 2)}
+    units = units_of(result.survey.units)
+    layers = {"temperature": pointer_layer(result.temperature, "Surface", units.temperature, 2)}
     shown = {"temperature": figures.temperature_figure(result).for_page()}
     write_tiff(folder / "temperature.tiff", result.temperature, "mean surface temperature, deg C")
     for method, u in result.u.items():
         spread = result.uncertainty[method]
         write_tiff(folder / f"u_{method}.tiff", u, f"U by {method}, W/(m2 K)")
         write_tiff(folder / f"uncertainty_{method}.tiff", spread, "95% half-width of U, W/(m2 K)")
-        layers[f"u_{method}"] = pointer_layer(u, "U", U_UNIT, 3)
+        layers[f"u_{method}"] = pointer_layer(u, "U", units.u, 3)
         shown[f"u_{method}"] = figures.u_figure(result, method).for_page()
     if result.method:
         name = f"uncertainty_{result.method}"
-        layers[name] = pointer_layer(result.uncertainty[result.method], "±", U_UNIT, 3)
+        layers[name] = pointer_layer(result.uncertainty[result.method], "±", units.u, 3)
         shown[name] = figures.uncertainty_figure(result).for_page()
         if len(result.history.names) > 1:
             shown["series"] = {"png": png(figures.series_figure(result))}
@@ -85,6 +88,10 @@ def write_maps(result: SurveyResult, folder: Path) -> dict[str, Any]:
         "titled": titled,
         "described": described(result),
         "averages": AVERAGES,
+        "units": units,
+        "facts": facts(result),
+        "steps": client_steps(result),
+        "overlay": survey_overlay(result),
     }
 
 

@@ -18,15 +18,15 @@ from .maps import (
     outline,
 )
 from .style import COLOURS, MUTED, literal, tidy
-from .table import U_UNIT
-from .wording import AVERAGES, described, titled
+from .units import units_of
+from .wording import described, titled
 
 _MOST_POINTS = 600
 
 
 def u_limits(result: SurveyResult) -> tuple[float, float]:
     """One colour scale for every method's map."""
-    typical = abs(np.nan_to_num(result.get().u))
+    typical = abs(np.nan_to_num(result.lead.u))
     return colour_limits((u[_of_interest(result)] for u in result.u.values()), 0.2 * typical or 0.1)
 
 
@@ -45,19 +45,20 @@ def u_figure(result: SurveyResult, method: str | None = None) -> MapFigure:
     MapFigure
     """
     method = method or result.get().method
-    codes = ", ".join(dict.fromkeys(notice.code for notice in result.warnings))
+    unit, compared = units_of(result.survey.units).u, len(result.u) > 1
     shown = map_figure(
         masked(result.u[method], _not_wall(result)),
-        title=titled(result, f"U-value from the {result.side}"),
+        title=titled(result, f"U-value from the {result.side}" + f", by {method}" * compared),
         subtitle=described(result),
-        label=f"U, {U_UNIT}",
+        label="U",
+        unit=unit,
         limits=u_limits(result),
-        footnote=f"Method {method}, {AVERAGES[result.average]}; ± is the 95% interval. Grey is not "
-        "wall or has no value." + (f" Read with its warnings: {codes}." if codes else ""),
+        footnote=f"Quality: {result.get(result.region, method).quality}. ± is the 95% interval. "
+        "Grey is not wall or has no value.",
         photo=result.first.photo() if result.first.photo else None,
     )
     labels = {
-        each.region: f"{each.region}: {each.u:.2f} ± {each.uncertainty:.2f}"
+        each.region: f"{each.region}: {unit.interval(each.u, each.uncertainty, unit.brief)}"
         for each in result.results
         if each.method == method and np.isfinite(each.u)
     }
@@ -84,7 +85,8 @@ def uncertainty_figure(result: SurveyResult, method: str | None = None) -> MapFi
         masked(values, _not_wall(result)),
         title=titled(result, "Uncertainty of U"),
         subtitle=f"Half-width of each pixel's 95% interval, method {method}",
-        label=f"± {U_UNIT}",
+        label="±",
+        unit=units_of(result.survey.units).u,
         limits=(0, max(colour_limits([values[_of_interest(result)]], 0)[1], 1e-3)),
         colours=UNCERTAINTY_COLOURS,
     )
@@ -107,7 +109,8 @@ def temperature_figure(result: SurveyResult) -> MapFigure:
         result.temperature,
         title=titled(result, "Mean surface temperature"),
         subtitle=described(result),
-        label="°C",
+        label="Surface",
+        unit=units_of(result.survey.units).temperature,
         limits=colour_limits([result.temperature[_of_interest(result)]], 1.0),
         colours=TEMPERATURE_COLOURS,
     )
@@ -127,6 +130,8 @@ def series_figure(result: SurveyResult) -> Figure:
     matplotlib.figure.Figure
     """
     history, method = result.history, result.get().method
+    units = units_of(result.survey.units)
+    degrees, u = units.temperature, units.u
     figure = Figure(figsize=(8.3, 5.6))
     grid = {"left": 0.085, "right": 0.77, "top": 0.94, "bottom": 0.09, "hspace": 0.22}
     top, bottom = figure.subplots(2, sharex=True, gridspec_kw=grid)
@@ -136,29 +141,30 @@ def series_figure(result: SurveyResult) -> Figure:
     x = history.times[picked] if timed and history.times is not None else picked + 1
     for name, label, style in (
         ("t_in", "inside air", "-"),
+        ("t_environment", "boards", "-."),
         ("t_reflected", "reflected", ":"),
         ("t_out", "outside air", "--"),
     ):
         if name in history.conditions:
-            top.plot(x, history.conditions[name][picked], style, color=MUTED, label=label)
+            top.plot(x, degrees(history.conditions[name][picked]), style, color=MUTED, label=label)
     settling = []
     for number, region in enumerate(result.walls):
         colour, label = COLOURS[number % len(COLOURS)], literal(f" {region}"[:22])
-        top.plot(x, history.t_surface[region][picked], color=colour, label=label)
+        top.plot(x, degrees(history.t_surface[region][picked]), color=colour, label=label)
         flux, difference = history.flux[region, method], history.difference
-        each = flux / np.where(difference == 0, np.nan, difference)
+        each = u(flux / np.where(difference == 0, np.nan, difference))
         bottom.plot(x, each[picked], ".", color=colour, markersize=3, alpha=0.35)
-        so_far = history.running(region, method, result.average)
+        so_far = u(history.running(region, method, result.average))
         bottom.plot(x, so_far[picked], color=colour, label=label)
         if result.average not in ("mean", "ratio"):
-            bottom.axhline(result.get(region).u, color=colour, linestyle="--", linewidth=1)
-        settling += [each, np.full(count // 50 + 1, result.get(region).u)]
-    low, high = colour_limits(settling, 0.2 * abs(np.nan_to_num(result.get().u)) or 0.1)
+            bottom.axhline(u(result.get(region).u), color=colour, linestyle="--", linewidth=1)
+        settling += [each, np.full(count // 50 + 1, u(result.get(region).u))]
+    low, high = colour_limits(settling, u(0.2 * abs(np.nan_to_num(result.get().u)) or 0.1))
     bottom.set_ylim(low - 0.1 * (high - low), high + 0.1 * (high - low))
-    fit = "" if result.average in ("mean", "ratio") else f"; {AVERAGES[result.average]} dashed"
+    fit = "" if result.average in ("mean", "ratio") else " and the result (dashed)"
     for axes, title, unit in (
-        (top, "Temperatures", "°C"),
-        (bottom, f"U by {method}: each frame (dots) and the average so far{fit}", U_UNIT),
+        (top, "Temperatures", degrees.label),
+        (bottom, f"U by {method}: each frame (dots), the average so far{fit}", u.label),
     ):
         tidy(axes)
         axes.set_title(title, loc="left", fontsize=10, y=1)
@@ -178,8 +184,10 @@ def _not_wall(result: SurveyResult) -> list[NDArray[np.bool_]]:
 
 
 def _of_interest(result: SurveyResult) -> NDArray[np.bool_]:
-    """The pixels that set a colour scale: not the sky, nor those that the lens mixes it into."""
+    """The pixels that set a colour scale: the wall's, and not a lamp's or the sky's."""
     ignored = [np.zeros(result.temperature.shape, bool), *_not_wall(result)]
+    if result.region and result.region not in result.survey.region:
+        ignored.append(~result.walls[result.region])
     if result.sky is not None:
         ignored.append(cv2.dilate(result.sky.view(np.uint8), np.ones((7, 7))) > 0)
     return np.asarray(~np.any(ignored, axis=0))
@@ -187,6 +195,9 @@ def _of_interest(result: SurveyResult) -> NDArray[np.bool_]:
 
 def _outlined(shown: MapFigure, result: SurveyResult, labels: dict[str, str]) -> MapFigure:
     for name, mask in result.walls.items():
+        # The whole picture needs no outline beside the wall that was found in it.
+        if name not in result.survey.region and name != result.region:
+            continue
         outline(shown.axes, mask, labels.get(name, name))
     for name, mask in (*result.objects.items(), *result.excluded.items()):
         outline(shown.axes, mask, name, style=":")

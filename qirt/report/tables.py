@@ -49,6 +49,16 @@ def estimate_table(
     return Table.of(columns | _design([each.design for each in results], "+z.0%", units), left=3)
 
 
+def part_table(results: Sequence["Estimate"], units: Units) -> Table:
+    """A row for each region, as a client reads it. An unusable value is not shown."""
+    values = [
+        MISSING if x.quality == "unusable" else units.u_text(x.u, x.uncertainty, units.u.brief)
+        for x in results
+    ]
+    rows = [[x.region, x.quality, u] for x, u in zip(results, values, strict=True)]
+    return Table(["Part", "Quality", "U-value"], rows, left=2)
+
+
 def facade_table(facade: "Facade", units: Units = SI) -> Table:
     """A row for each method."""
     rows = [

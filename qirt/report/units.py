@@ -1,6 +1,7 @@
 """The units in which tables, figures and reports show a result. All else stays in SI."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
@@ -38,6 +39,11 @@ class Unit:
     def text(self, si: float | None, spec: str = "", half_width: float | None = None) -> str:
         """A value and any interval, with the label."""
         return f"{self.interval(si, half_width, spec)} {self.label}"
+
+    @property
+    def brief(self) -> str:
+        """The spec for a U or a ψ in a label. Imperial ones are smaller, and need a third place."""
+        return ".2f" if self.size == 1 else ".3f"
 
     def fine(self, si: float) -> str:
         """The spec for a headline: three figures at most, and three decimals at most."""
@@ -79,6 +85,13 @@ class Units:
         least = f"R-{self.r(1 / (u + uncertainty)):.1f}"
         most = f"to R-{self.r(1 / (u - uncertainty)):.1f}" if u > uncertainty else "or more"
         return f"{value} ({least} {most})"
+
+    def converted(self, text: str) -> str:
+        """A phrase of our own, with its distances and differences in these units."""
+        if not self.imperial:
+            return text
+        units = {"K": self.difference, "m": self.length}
+        return re.sub(r"\b(\d[\d.]*) (K|m)\b", lambda x: units[x[2]].text(float(x[1])), text)
 
     def u_text(self, u: float, uncertainty: float | None = None, spec: str = "") -> str:
         """A U with its interval and unit, and in imperial units its R-value."""

@@ -4,11 +4,14 @@ import numpy as np
 
 from qirt._core.units import format_duration
 from qirt.survey.result.survey import SurveyResult
+from radiometry import Thermogram
+
+from .units import units_of
 
 AVERAGES = {
     "mean": "mean of instantaneous values",
     "ratio": "ratio of sums",
-    "history": "corrected for stored heat",
+    "history": "average corrected for stored heat",
     "dynamic": "dynamic fit",
     "modal": "modal fit",
 }
@@ -30,5 +33,29 @@ def described(result: SurveyResult) -> str:
         parts.append(f"{times[0].item():%Y-%m-%d %H:%M}")
     if {"t_in", "t_out"} <= history.conditions.keys():
         t_in, t_out = (history.conditions[name].mean() for name in ("t_in", "t_out"))
-        parts.append(f"{t_in:.1f} °C inside, {t_out:.1f} °C outside")
+        unit = units_of(result.survey.units).temperature
+        parts.append(f"{unit.text(t_in)} inside, {unit.text(t_out)} outside")
     return " · ".join(parts)
+
+
+def camera_of(picture: Thermogram) -> str:
+    """Its make, model and serial number, as far as the file tells them."""
+    serial = picture.serial and f"serial number {picture.serial}"
+    return ", ".join(filter(None, (picture.camera, serial)))
+
+
+def facts(result: SurveyResult) -> list[tuple[str, str]]:
+    """What an inspection's report says of the camera and the conditions, each with its label."""
+    units = units_of(result.survey.units)
+    wind = result.history.conditions.get("wind")
+    unit = units.temperature
+    before = (
+        f"{unit.number(low)} to {unit.text(high)} {'inside' if air == 't_in' else 'outside'}"
+        for air, (low, high) in result.day_before.items()
+    )
+    return [
+        ("seen from", f"the {result.side}" if result.side else ""),
+        ("camera", camera_of(result.first)),
+        ("day before", ", ".join(before)),
+        ("wind", "" if wind is None else units.wind.text(float(wind.mean()))),
+    ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from qirt.facade.heat_loss import with_facade
+from qirt.facade.surfaces import find_wall
 from qirt.survey.checks.pictures import check_walls
 from qirt.survey.pipeline.analysis import measure, with_warnings
 from qirt.survey.pipeline.stream import Progress
@@ -36,13 +37,15 @@ def analyse(
     Returns
     -------
     SurveyResult
-        With a `facade` if the survey has corners.
+        With a `facade` if the survey has corners. With neither those nor a wall region, it has
+        the whole picture as `image`, and the wall that was found in it as `wall`.
 
     Examples
     --------
     >>> result = analyse(read_survey("survey.toml"))
     >>> result.get("wall").u, result.get("wall").uncertainty
     """
-    result = with_facade(measure(survey, thermograms, workers=workers, progress=progress))
+    measured = measure(survey, thermograms, workers=workers, progress=progress, find_wall=find_wall)
+    result = with_facade(measured)
     of_facade = result.facade.warnings if result.facade else ()
     return with_warnings(result, (*check_walls(result, result.walls), *result.warnings, *of_facade))

@@ -33,7 +33,7 @@ def test_the_files_hold_the_result_and_names_stay_text(qirt, picture, tmp_path):
     psi = json.loads((tmp_path / "screening.json").read_text("utf-8"))["anomalies"][0]["psi"]
     page = (tmp_path / "report.html").read_text("utf-8")
     assert f"{psi:.3f}" in run.stdout
-    assert f">{psi:.3f}<" in page
+    assert f">{psi:.3f} ± " in page
     assert name not in page
     assert "&lt;b&gt;$x^$" in page
     assert f"{psi:.7g}" in (tmp_path / "anomalies.csv").read_text("utf-8")

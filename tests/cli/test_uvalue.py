@@ -155,8 +155,9 @@ def test_of_several_surveys_one_failure_does_not_stop_the_rest(qirt, tmp_path):
     assert "Error: 2: " in result.stderr
     summary = {row["survey"]: row for row in rows(out / "summary.csv")}
     assert [bool(row["error"]) for row in summary.values()] == [False, True, False]
-    written = json.loads((out / "3" / "result.json").read_text())["results"][0]["u"]
-    assert float(summary["3"]["u"]) == pytest.approx(written)
+    written = json.loads((out / "3" / "result.json").read_text())["results"]
+    listed = [float(row["u"]) for row in rows(out / "summary.csv") if row["survey"] == "3"]
+    assert listed == pytest.approx([each["u"] for each in written])
 
 
 def test_real_frames_get_the_air_temperature_logged_in_their_minute(qirt_json, real_data, tmp_path):

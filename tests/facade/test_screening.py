@@ -161,11 +161,23 @@ def test_at_an_angle_boxes_are_in_the_picture_and_sizes_true_on_the_wall():
         assert min(x, y, 4 - x, 3 - y, abs(x - 3.075) - 0.075) - 0.04 >= 0.3
 
 
-def test_where_no_place_is_fit_it_says_so_and_what_would_be():
-    found = screened(painted(*[(x, 0, 3, 120, -0.6) for x in range(10, 160, 27)]))
+def test_where_no_place_keeps_the_clearance_asked_for_it_says_so_and_what_would():
+    found = screened(painted(*[(x, 0, 3, 120, -0.6) for x in range(10, 160, 27)]), clearance=0.3)
     assert (len(found.anomalies), found.spots) == (6, ())
     # Bays of 24 pixels of 15 mm leave 0.14 m on each side of the plate.
     assert "The most is 0.1" in found.warnings[codes(found).index("no-spot")].message
+
+
+def test_between_close_studs_a_spot_is_mid_bay_and_the_row_is_described():
+    found = screened(painted(*[(x, 0, 3, 120, -0.6) for x in range(10, 160, 27)]))
+    assert found.spots
+    assert all(abs((spot.x + 0.5 - 11.5) % 27 - 13.5) <= 1.5 for spot in found.spots)
+    (row,) = found.rows
+    # Of the wall's 1 K below the air, six studs add 0.6 K over 3 of its 160 pixels each.
+    added = 6 * 0.6 * 3 / 160
+    assert (len(row.numbers), row.spacing) == (6, pytest.approx(27 * 0.015, rel=0.02))
+    assert row.share == pytest.approx(added / (1 + added), rel=0.1)
+    assert "read 6% below" in found.warnings[codes(found).index("spot-between-studs")].message
 
 
 def test_the_best_spot_stays_away_from_a_heater():
@@ -247,9 +259,9 @@ def test_the_bays_between_close_studs_are_no_bridges(height):
     assert "little-plain-wall" in codes(found)
 
 
-def test_a_warm_pipe_beside_a_stud_is_not_taken_for_a_bay():
+def test_a_warm_pipe_beside_a_stud_is_no_fault_of_the_wall():
     found = screened(painted((70, 0, 5, 120, -1.0), (80, 0, 6, 120, 0.6)))
-    assert [a.contrast > 0 for a in of_kind(found, "linear")] == [False, True]
+    assert [(a.box[0], a.contrast < 0) for a in found.anomalies] == [(70, True)]
     assert "little-plain-wall" not in codes(found)
 
 

@@ -40,7 +40,7 @@ def test_pointing_at_the_map_reads_its_value(tmp_path):
             assert u == pytest.approx(truth.u_map[y, x], rel=0.05)
             assert spread == pytest.approx(result.uncertainty["tejedor"][y, x], abs=1e-3)
             assert t == pytest.approx(result.temperature[y, x], abs=0.01)
-        assert name in page.locator(".cards").first.inner_text()
+        assert name in page.locator("table").first.inner_text()
         browser.close()
     assert troubles == []
     assert [url for url in requests if not url.startswith("data:")] == [report.as_uri()]

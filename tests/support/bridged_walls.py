@@ -3,9 +3,13 @@
 from dataclasses import dataclass
 from functools import cache
 
+import cv2
 import numpy as np
 
+from qirt import Survey
+from qirt.facade import screen
 from qirt.simulate import conduct_section
+from radiometry import Thermogram
 
 T_IN, T_OUT = 20.0, 0.0
 RESISTANCE = {"inside": 0.13, "outside": 0.04}
@@ -63,3 +67,27 @@ def face(wall, side, shape):
     """The °C of a face, in a picture of this shape with no fault of a camera's."""
     rows, columns = shape
     return np.tile(wall.section.face(side, 3 * columns)[columns:-columns], (rows, 1))
+
+
+def screened(name, side, *, width, columns, first, spacing=None, noise=0.05, shading=0.0, seed=0):
+    """A screening of such a wall, the wall, and the m from the left of each bridge in view.
+
+    The camera blurs by 0.7 pixels, and reads `shading` K more in its corners.
+    """
+    places = np.arange(first % spacing - 2 * spacing, width + 1, spacing) if spacing else [first]
+    places = tuple(float(at) for at in places if -width < at < 2 * width)
+    wall, shape = bridged(name, places, width), (columns * 3 // 4, columns)
+    y, x = np.mgrid[-1 : 1 : shape[0] * 1j, -1 : 1 : shape[1] * 1j]
+    picture = cv2.GaussianBlur(face(wall, side, shape), (0, 0), 0.7) + shading * (x**2 + y**2) / 2
+    picture += noise * np.random.default_rng(seed).standard_normal(shape)
+    # Both methods have the fixed surface coefficient with which the wall was solved.
+    method = "thermometric" if side == "inside" else "tanner"
+    survey = Survey(
+        method=method,
+        coefficient=1 / RESISTANCE[side],
+        t_in=T_IN,
+        t_out=T_OUT,
+        pixel_size=width / columns,
+    )
+    found = screen(survey, [Thermogram.from_celsius(picture)])
+    return found, wall, [at for at in places if 0 < at < width]

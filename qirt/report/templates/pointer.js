@@ -15,11 +15,11 @@ function cell(share, count) {
   return Math.max(0, Math.min(count - 1, Math.floor(share * count)));
 }
 
-function place({ metres, shape }, x, y) {
-  if (!metres) return `x ${x}, y ${y}`;
-  const across = (metres[0] * (x + 0.5)) / shape[1];
-  const up = metres[1] * (1 - (y + 0.5) / shape[0]);
-  return `${across.toFixed(2)} m across, ${up.toFixed(2)} m up`;
+function place({ size, length, shape }, x, y) {
+  if (!size) return `x ${x}, y ${y}`;
+  const across = (size[0] * (x + 0.5)) / shape[1];
+  const up = size[1] * (1 - (y + 0.5) / shape[0]);
+  return `${across.toFixed(2)} ${length} across, ${up.toFixed(2)} ${length} up`;
 }
 
 for (const map of document.querySelectorAll(".pixels")) {

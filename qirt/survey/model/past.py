@@ -4,11 +4,12 @@ Where no log reaches, the air is a Gaussian process with a daily cycle and passi
 conditioned on all that was logged. So a short log, a gap and a weather station are one case.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from qirt._core.arrays import Floats
+from qirt._core.arrays import Floats, Times
 from qirt.logs.series import Series
 from qirt.wall.lag import TIME_CONSTANTS
 
@@ -144,6 +145,17 @@ class Timeline:
         gain = np.linalg.solve(readings, prior[seen]).T
         surprise = np.r_[own[here], station[there]] - mean[seen]
         return mean + gain @ surprise, prior - gain @ prior[seen]
+
+
+def day_before(logs: Mapping[str, Series], times: Times | None) -> dict[str, tuple[float, float]]:
+    """Each air's lowest and highest °C in the 24 h before some `times`, where that is logged."""
+    if times is None:
+        return {}
+    day, ranges = times[0] - np.arange(0, DAY, HOUR // 6) * np.timedelta64(1, "s"), {}
+    for air, source in (("t_in", "t_in"), ("t_out", "weather"), ("t_out", "t_out")):
+        if source in logs and np.isfinite(values := logs[source].at(day)).mean() > 0.9:
+            ranges[air] = float(np.nanmin(values)), float(np.nanmax(values))
+    return ranges
 
 
 def _spread(times: Floats, nodes: Floats, weights: Floats) -> Floats:

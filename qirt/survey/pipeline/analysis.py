@@ -29,6 +29,7 @@ from qirt.survey.model.emissivity import EmissivityTest
 from qirt.survey.model.environment import Environment
 from qirt.survey.model.evidence import Evidence
 from qirt.survey.model.fields import Fields, Plane
+from qirt.survey.model.past import day_before
 from qirt.survey.result.survey import History, SurveyResult, count_pixels
 from qirt.survey.settings.errors import ERRORS
 from qirt.survey.settings.inputs import Inputs
@@ -126,6 +127,7 @@ class _Analysis:
             sky=self._sky(temperature),
             out_of_range=sums.out_of_range,
             region=layout.lead,
+            day_before=day_before(self.plan.logs, self.history.times),
         )
 
     def whole(self) -> SurveyResult:

@@ -1,7 +1,8 @@
 """Everything that is settled before the pass: frames, logs, regions, methods."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -26,10 +27,22 @@ from radiometry import InputError, Notice, Thermogram
 
 from .sums import Task
 
-# Given the first picture, its apparent °C, the pixels that are free to be wall, and the side.
-WallFinder = Callable[[Thermogram, Floats, Mask, Side | None], Mask | None]
 # From the outside air (0) to the inside air (1): where a face may be either side's.
 _UNCLEAR = 0.35, 0.65
+
+
+class WallFinder(Protocol):
+    """Gives the wall in a picture of °C, given the K by which the inside air is the warmer."""
+
+    def __call__(
+        self,
+        temperature: Floats,
+        *,
+        side: Side | None,
+        difference: float | None,
+        pixel_size: float | None,
+    ) -> Mask:
+        """Its pixels, which may be none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +111,9 @@ def make_plan(
         # The lens mixes the sky into the pixels beside it.
         layout = lay_out(survey, inputs, first.shape, grown(sky, 2))
     elif find_wall and not survey.corners and layout.lead not in survey.region:
-        found = find_wall(first, apparent(first, first.pixels, correction), layout.free, side)
+        t = np.where(layout.free, apparent(first, first.pixels, correction), np.nan)
+        difference = levels["t_in"] - levels["t_out"] if flux else None
+        found = find_wall(t, side=side, difference=difference, pixel_size=survey.pixel_size)
         layout = lay_out(survey, inputs, first.shape, found=found)
     if survey.region or survey.exclude or survey.corners:
         warnings += earlier_view(stream)

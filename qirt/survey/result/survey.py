@@ -143,6 +143,8 @@ class SurveyResult:
         The wall region to show first. `lead` is its result.
     next_steps : tuple of str
         Up to three things that would improve that result most.
+    day_before : dict
+        The lowest and highest °C of t_in and t_out in the 24 h before, where logs cover them.
     """
 
     survey: Survey = field(repr=False)
@@ -170,6 +172,7 @@ class SurveyResult:
     out_of_range: Mask | None = field(default=None, repr=False)
     region: str | None = None
     next_steps: tuple[str, ...] = ()
+    day_before: Mapping[str, tuple[float, float]] = field(default_factory=dict, repr=False)
     _advice: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     @property

@@ -113,7 +113,7 @@ def test_with_no_wall_region_the_picture_less_its_objects_is_one():
     truth = simulation(frames=2)
     objects = {"foil": "112,14,32,32", "sheet": "112,66,32,32"}
     result = analysed(truth, region=objects, reference={"sheet": 20})
-    assert [each.region for each in result.results] == ["image"]
+    assert [each.region for each in result.results] == ["image", "wall"]
     assert result.get().u == pytest.approx(np.nanmean(truth.u_map), rel=0.01)
 
 

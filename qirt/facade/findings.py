@@ -1,0 +1,54 @@
+"""From a survey's mean picture to its wall, and the faults in that."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qirt._core.arrays import Floats
+from qirt.imaging.filters import median_of
+from qirt.physics.convection import Side
+from qirt.survey.result.survey import SurveyResult
+
+from .search_area import SearchArea
+from .segmentation import Segmentation, segment
+from .surfaces import Surfaces, find_surfaces, loss_sign, probable_side
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """The wall's `surfaces` and `parts`, in a map of `loss`: its °C times `sign`, or else NaN."""
+
+    side: Side
+    sign: int
+    loss: Floats
+    surfaces: Surfaces
+    parts: Segmentation
+
+
+def findings_in(temperature: Floats, area: SearchArea, result: SurveyResult) -> Findings | None:
+    """What a map in °C shows, unless that is no wall."""
+    side = result.side or probable_side(temperature)
+    if result.method is not None:
+        difference = median_of(result.history.difference)
+        return _with_sign(temperature, area, side, loss_sign(side, difference))
+    # Without air temperatures the building is taken as heated, unless the wall says otherwise.
+    heated = _with_sign(temperature, area, side, loss_sign(side))
+    if heated is None or heated.parts.lines or heated.parts.patches:
+        return heated
+    other = _with_sign(temperature, area, side, -heated.sign)
+    if other is None:
+        return heated
+    edging = [x.trace.edging for x in other.parts.lines] + [x.edging for x in other.parts.patches]
+    return heated if all(edging) else other
+
+
+def _with_sign(temperature: Floats, area: SearchArea, side: Side, sign: int) -> Findings | None:
+    surfaces = find_surfaces(sign * temperature, area.cell, area.given)
+    if not surfaces.wall.any():
+        return None
+    loss = np.where(surfaces.wall, sign * temperature, np.nan)
+    parts = segment(loss, surfaces.sure, area.cell)
+    if side == "outside":
+        # Beside a porch or a bush, a façade sees less sky. It is warmer there, and loses no more.
+        parts = replace(parts, patches=[patch for patch in parts.patches if not patch.fades])
+    return Findings(side, sign, loss, surfaces, parts)
