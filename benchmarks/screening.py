@@ -1,7 +1,16 @@
-"""How well screening and façade maps recover simulated walls, drawn at random from fixed seeds."""
+"""How well screening does on real pictures, and on simulated walls drawn from fixed seeds.
 
+python benchmarks/screening.py
+
+The real pictures are those that QIRT_REAL_DATA/labels.json outlines. Its labels are model-labelled.
+"""
+
+import os
+import sys
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -10,6 +19,10 @@ from qirt.facade import Screening, screen
 from qirt.simulate import WALLS, Camera, Part, Scene, Simulation, Weather
 from qirt.wall import Layer
 from radiometry import Thermogram
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "support"))
+import bridged_walls
+from labelled import labelled, scored
 
 Box = tuple[int, int, int, int]
 
@@ -157,7 +170,58 @@ def facade_errors(shape: tuple[int, int]) -> Iterator[tuple[float, float]]:
         yield abs(result.facade.get().u / truth - 1), abs(result.get().u / truth - 1)
 
 
+def real(folder: Path) -> None:
+    counts = [scored(survey, labels) for _, survey, labels in labelled(folder)]
+    total = sum(counts, Counter())
+    print(f"{len(counts)} labelled pictures, with no region given:")
+    print(*(f"  {name}: {total[name]}" for name in dict.fromkeys(counts[-1] | total)), sep="\n")
+    print(f"  spots off the wall: {total['spots off the wall']}")
+    flat = [screen(Survey(pictures=file)).anomalies for file in (folder / "uniform").iterdir()]
+    print(f"Anomalies in {len(flat)} featureless pictures: {sum(map(len, flat))}\n")
+
+
+def two_dimensional(name: str, side: str) -> str:
+    """Walls 2.2 to 4.5 m wide. A stud within 0.1 m of the border is cut, and is not counted."""
+    whole, single, holds, psi, plain = 0, 0, [], [], []
+    for seed in range(RUNS):
+        rng = np.random.default_rng(seed)
+        width, columns = round(rng.uniform(2.2, 4.5), 1), (160, 320, 640)[seed % 3]
+        first, spacing = round(width * rng.uniform(0.3, 0.7), 2), (0.4, 0.6)[seed % 2]
+        found, wall, places = bridged_walls.screened(
+            name,
+            side,
+            width=width,
+            columns=columns,
+            first=first,
+            spacing=spacing if "studs" in name else None,
+            seed=seed,
+        )
+        plain.append(abs(found.plain.u / wall.u - 1))
+        for at in (at * columns / width for at in places if 0.1 < at < width - 0.1):
+            on = [x for x in found.anomalies if gap(at, 1, x.box) < 0.1 * columns / width]
+            whole += 1
+            if len(on) == 1 and on[0].psi:
+                single += 1
+                psi.append(abs(on[0].psi / wall.psi - 1))
+                holds.append(abs(on[0].psi - wall.psi) <= on[0].psi_uncertainty)
+    return (
+        f"| {name} | {side} | {wall.psi:.3f} | {single} of {whole} | {max(psi):.1%} | "
+        f"{np.mean(holds):.0%} | {max(plain):.1%} |"
+    )
+
+
 def main() -> None:
+    if folder := os.environ.get("QIRT_REAL_DATA"):
+        real(Path(folder))
+    print(
+        "| Bridge | Side | True ψ | One finding | Worst ψ | Its interval holds | Worst plain U |\n"
+        + "| --- " * 7
+        + "|"
+    )
+    for name in bridged_walls.BRIDGES:
+        for side in ("inside", "outside"):
+            print(two_dimensional(name, side), flush=True)
+    print()
     print(
         "| Case | Bridges found | ψ error, median | worst | Patches found | Extra anomalies | "
         "On plain walls | Least clearance, m |\n" + "| --- " * 8 + "|"

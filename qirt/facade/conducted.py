@@ -61,7 +61,11 @@ def conducted(
             if line:
                 member = between and (width > _WIDEST_PIPE or peak < _CUSP)
                 faults[window] |= cells & (soft or member)
-            elif soft and _even(values, cells) and not _stands_or_hangs(wall, window):
+            elif (
+                soft
+                and _even(calm[window], cells & (calm[window] > _EVEN * peak))
+                and not _stands_or_hangs(wall, window)
+            ):
                 faults[window] |= cells
 
     side = 2 * int(min(WIDEST_MEMBER / cell, max(wall.shape) / 4) / 2 + _RIM) + 1
@@ -117,11 +121,15 @@ def _steepest(part: Floats, cells: int = 1) -> float:
     return float(steps[-1 - min(max(part.shape) // 4, len(steps) - 1)]) if steps.size else 0.0
 
 
-def _even(values: Floats, cells: Mask) -> bool:
-    """Whether a part has one level inside, which nothing at its rim exceeds."""
-    depth = distance_to(np.pad(~cells, 1, constant_values=True))[1:-1, 1:-1][cells]
-    low, middle = np.percentile(values[depth > depth.max() / 2], [5, 50])
-    return bool(np.percentile(values, 99) - low < _EVEN * middle)
+def _even(departure: Floats, cells: Mask) -> bool:
+    """Whether what these cells enclose has one level inside, which nothing at its rim exceeds."""
+    loops = cv2.findContours(cells.astype(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    whole = cv2.drawContours(np.zeros(cells.shape, np.uint8), loops, -1, 1, cv2.FILLED) > 0
+    if not (whole := whole & np.isfinite(departure)).any():
+        return False
+    depth = distance_to(np.pad(~whole, 1, constant_values=True))[1:-1, 1:-1]
+    low, middle = np.percentile(departure[whole & (depth > depth.max() / 2)], [5, 50])
+    return bool(np.percentile(departure[whole], 99) - low < _EVEN * middle)
 
 
 def _stands_or_hangs(wall: Mask, window: Window) -> bool:

@@ -30,7 +30,8 @@ def find_outlines(temperature: Floats) -> Mask:
     fine, coarse = _slopes(filled, _FINE), _slopes(filled, _COARSE)
     lost = [a - b for a, b in zip(fine, coarse, strict=True)]
     steepness = np.maximum(np.hypot(*fine), 1e-9)
-    sharp = (lost[0] * fine[0] + lost[1] * fine[1]) / steepness
+    # No more can be lost than there was: beside a strong step, only the coarse blur has a slope.
+    sharp = np.minimum((lost[0] * fine[0] + lost[1] * fine[1]) / steepness, steepness)
     score = np.where(sharp > _SHARP * steepness, sharp, 0) / _grain(np.hypot(*lost)[known], 0.845)
     busy = cv2.blur((score > _BUSY_GRAIN).astype(np.float32), (_BUSY_SIDE,) * 2) > 0.4
     for axis, along in enumerate([(1, _STRAIGHT), (_STRAIGHT, 1)]):
