@@ -43,9 +43,18 @@ def print_estimates(
 
 def print_assumed(result: "SurveyResult") -> None:
     """The inputs that the user did not give."""
+    from qirt.report.units import units_of
+
+    units = units_of(result.survey.units)
+    known = {"°C": units.temperature, "m": units.length, "m/s": units.wind}
+
+    def shown(value: float | str, label: str) -> str:
+        unit = known.get(label)
+        return unit.text(float(value), ".4g") if unit else f"{value:.4g} {label}".strip()
+
     for origin, label in (("file", "Read from the pictures"), ("default", "By default")):
         values = [
-            f"{each.name.replace('_', '-')} {each.value:.4g} {each.unit}".strip()
+            f"{each.name.replace('_', '-')} {shown(each.value, each.unit)}"
             for each in result.inputs
             if each.origin == origin and not each.source.startswith(("for", "±", "as ", "from"))
         ]

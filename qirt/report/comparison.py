@@ -88,7 +88,8 @@ def design_step(
         return []
     if design.deviation < 0:
         return ["Check the layers behind the design value: the wall may have been insulated since."]
-    studs = "on a stud" if wall and wall.bridged else "on studs that the design value leaves out"
+    framed = design.matches or (wall and wall.bridged)
+    studs = "on a stud" if framed else "on studs that the design value leaves out"
     return [f"Look for damp or for missing insulation, unless the measurement lay {studs}."]
 
 

@@ -38,7 +38,9 @@ def facade_figure(result: SurveyResult, method: str | None = None) -> MapFigure:
     least_span = 0.2 * abs(np.nan_to_num(facade.get().u)) or 0.1
     return map_figure(
         facade.u[loss.method],
-        title=titled(result, "Façade, seen head on" + f", by {loss.method}" * (len(facade.u) > 1)),
+        title=titled(
+            result, "Façade, seen head on" + f", by {loss.method}" * (loss.method != facade.method)
+        ),
         subtitle=f"U = {units.u.text(loss.u, units.u.brief, loss.uncertainty)} over "
         f"{units.area.text(facade.wall_area, '.1f')} of wall: "
         f"{units.heat_loss.text(loss.heat_loss, '', loss.heat_loss_uncertainty)}",

@@ -45,7 +45,7 @@ def u_figure(result: SurveyResult, method: str | None = None) -> MapFigure:
     MapFigure
     """
     method = method or result.get().method
-    unit, compared = units_of(result.survey.units).u, len(result.u) > 1
+    unit, compared = units_of(result.survey.units).u, method != result.method
     shown = map_figure(
         masked(result.u[method], _not_wall(result)),
         title=titled(result, f"U-value from the {result.side}" + f", by {method}" * compared),

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from qirt.facade.heat_loss import with_facade
 from qirt.facade.surfaces import find_wall
+from qirt.survey.checks.notices import without_consequences
 from qirt.survey.checks.pictures import check_walls
 from qirt.survey.pipeline.analysis import measure, with_warnings
 from qirt.survey.pipeline.stream import Progress
@@ -48,4 +49,5 @@ def analyse(
     measured = measure(survey, thermograms, workers=workers, progress=progress, find_wall=find_wall)
     result = with_facade(measured)
     of_facade = result.facade.warnings if result.facade else ()
-    return with_warnings(result, (*check_walls(result, result.walls), *result.warnings, *of_facade))
+    warnings = (*check_walls(result, result.walls), *result.warnings, *of_facade)
+    return with_warnings(result, without_consequences(warnings))

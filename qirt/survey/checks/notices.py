@@ -1,5 +1,6 @@
 """A warning that holds for some of the results alone."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from qirt.survey.model.estimate import Estimate
@@ -18,3 +19,11 @@ class RegionNotice(Notice):
         return estimate.region == self.region and estimate.method in (
             self.methods or [estimate.method]
         )
+
+
+def without_consequences(warnings: Sequence[Notice]) -> list[Notice]:
+    """Of a region that holds sky, that is all there is to say: the rest blames other causes."""
+    regional = [each for each in warnings if isinstance(each, RegionNotice)]
+    skies = {each.region: each for each in regional if each.code == "sky-in-region"}
+    moot = [each for each in regional if skies.get(each.region, each) is not each]
+    return [each for each in warnings if each not in moot]
