@@ -4,29 +4,40 @@
 
 It writes 3 GB of simulated frames, into FOLDER if they are to be kept. Files are read from the
 system's cache, as on a rerun. Each figure is the median of three runs. The exit status is 1 if a
-peer's script gives another U.
+peer's script gives another U. The first release is taken from git, and a real picture from
+QIRT_REAL_DATA if that is set.
 """
 
 import compileall
+import io
 import json
 import os
 import statistics
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
 import radiometry
 from qirt.simulate import WALLS, Camera, Part, Scene, Simulation, Weather
 from qirt.simulate.flir import flir_fff, flir_jpeg
+from qirt.wall import Layer
 
 WALL, FOIL = (60, 200, 240, 220), (508, 48, 64, 64)
+BOARDS = {"high": (420, 20, 60, 60), "mid": (420, 210, 60, 60), "low": (420, 400, 60, 60)}
+FOAM = [Layer("foam", 0.4, 0.035, 20, 1400)]
+ROOT, RELEASE = Path(__file__).parent.parent, "8e51df6"
 SCENE = Scene(
     WALLS["cavity wall"],
-    parts=[Part("column", WALLS["stone"], (340, 0, 50, 480))],
+    parts=[
+        Part("column", WALLS["stone"], (340, 0, 50, 480)),
+        *(Part(name, FOAM, box) for name, box in BOARDS.items()),
+    ],
     shape=(480, 640),
     pixel_size=0.004,
     foil=(500, 40, 80, 80),
@@ -58,16 +69,22 @@ def write(truth, folder):
             sequence.write(flir_fff(frame))
             for name in ("words", "png"):
                 (folder / name / frame.name).write_bytes(flir_jpeg(frame, encoding=name))
+    plain = replace(SCENE, parts=(), foil=None)
+    replace(truth, scene=plain, frames=4).write(folder / "flat")
+    studs = [Part("stud", WALLS["stone"], (x, 0, 10, 512)) for x in range(60, 640, 120)]
+    studs.append(Part("patch", WALLS["solid brick"], (200, 150, 80, 120)))
+    framed = replace(plain, parts=studs, shape=(512, 640), pixel_size=0.005)
+    Simulation(framed, frames=1).write(folder / "one")
     truth.write_log(folder / "air.csv")
 
 
-def qirt(*arguments, runs=3):
+def qirt(*arguments, runs=3, source=None):
     """Seconds, peak MB (on Linux) and output of a whole process."""
     times, peaks = [], []
     for _ in range(runs):
         start = time.perf_counter()
         command = [sys.executable, "-c", MEASURED, *map(str, arguments)]
-        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=source)
         times.append(time.perf_counter() - start)
         peaks.append(float(done.stderr or "nan") / 1024)
     return statistics.median(times), statistics.median(peaks), done.stdout
@@ -89,6 +106,47 @@ def uvalue(folder, pictures, *more, runs=3):
         runs=runs,
     )
     return seconds, memory, json.loads(output)
+
+
+def corrected(folder):
+    """The same frames with a flat, three boards and the air's history."""
+    inner = {name: (x + 10, y + 10, 40, 40) for name, (x, y, *_) in BOARDS.items()}
+    seconds, memory, _ = qirt(
+        "uvalue",
+        folder / "words",
+        f"--flat={folder / 'flat' / 'ir'}",
+        "--average=history",
+        "--construction=masonry",
+        f"--emissivity={SCENE.emissivity}",
+        f"--t-in={folder / 'air.csv'}:inside",
+        f"--t-out={folder / 'air.csv'}:outside",
+        *(f"--t-environment=region:{name}" for name in BOARDS),
+        *(f"--region={n}={','.join(map(str, box))}" for n, box in {"wall": WALL, **inner}.items()),
+        f"--out={folder / 'results'}",
+        "--json",
+    )
+    return seconds, memory
+
+
+def against_release(folder):
+    """Print one picture's time to its report, now and in the first release, run by turns."""
+    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as old:
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(old, filter="data")
+        Path(old, "cli").rename(Path(old, "qirt_cli"))
+        compileall.compile_dir(old, quiet=2)
+        pictures = {"simulated": [folder.resolve() / "one" / "ir", "--t-in=20", "--t-out=0"]}
+        if real := os.environ.get("QIRT_REAL_DATA"):
+            name, labels = next(iter(json.loads(Path(real, "labels.json").read_bytes()).items()))
+            pictures["real façade"] = [Path(real, name).resolve(), *labels["flags"].split()]
+        print("\n| one 640×512 picture | now | first release | ratio |\n" + "| --- " * 4 + "|")
+        for command in ("uvalue", "screen"):
+            for label, flags in pictures.items():
+                call = command, *flags, "--json", f"--out={Path(old, 'out', command)}"
+                times = [[qirt(*call, runs=1, source=x)[0] for x in (None, old)] for _ in range(5)]
+                now, then = map(statistics.median, zip(*times, strict=True))
+                print(f"| `{command}`, {label} | {now:.2f} s | {then:.2f} s | {now / then:.2f} |")
 
 
 def first(truth, count):
@@ -125,7 +183,7 @@ def main(python, folder, count):
     truth = Simulation(SCENE, Weather(swing_in=0.3, swing_out=1), Camera(1), count, interval=60)
     # As pip does on installing, which an editable install leaves to the first run.
     for package in ("cli", "qirt", "radiometry"):
-        compileall.compile_dir(Path(__file__).parent.parent / package, quiet=1)
+        compileall.compile_dir(ROOT / package, quiet=1)
     if not (folder / "air.csv").exists():
         write(truth, folder)
     print(
@@ -157,9 +215,11 @@ def main(python, folder, count):
             for n in (count // 10, count // 2)
         },
         f"{count} frames": runs["words"],
+        "the same with a flat, three boards and `history`": corrected(folder),
     }
     for label, (seconds, memory, *_) in rows.items():
         print(f"| {label} | {seconds:.2f} s | {memory:.0f} MB |")
+    against_release(folder)
     return 0 if agree else "A peer's script gives another U."
 
 
