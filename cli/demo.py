@@ -31,16 +31,17 @@ def demo(
 
 
 def _room(folder: Path, json: bool) -> None:
-    from qirt.report import uncertainty_figure
+    from qirt.report.drawing.raster import map_for_page
     from qirt.report.folder import staged
-    from qirt.report.style import save
+    from qirt.report.survey_maps import uncertainty_map
     from qirt.simulate.demo import DEMO, REGIONS, write_demo
 
     file = write_demo(folder)
     result, report = _analysed(file)
     # Only the leading method gets this figure, and tejedor's is one of the demo's released files.
     with staged(report.parent) as scratch:
-        save(uncertainty_figure(result, "tejedor").figure, scratch / "uncertainty_tejedor.png")
+        drawn = map_for_page(uncertainty_map(result, "tejedor"))
+        (scratch / "uncertainty_tejedor.png").write_bytes(drawn["png"])
     truth = {name: DEMO.u[name] for name in REGIONS}
     if json:
         console.print_json({**result.to_dict(), "simulated": True, "truth": truth})

@@ -8,7 +8,9 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from qirt._core.arrays import Floats
-from qirt.report.maps import colour_limits, map_figure, outline
+from qirt.report.drawing.colours import colour_limits
+from qirt.report.drawing.figures import map_figure, outline
+from qirt.report.drawing.shapes import Map
 
 from .preview import Preview
 
@@ -52,7 +54,7 @@ def _densest_half(temperature: Floats) -> Floats:
 def grid_figure(view: Preview, name: str) -> Figure:
     """The picture with labelled grid lines, from which regions can be typed."""
     rows, columns = view.temperature.shape
-    drawn = map_figure(
+    shown = Map(
         view.temperature,
         title=name,
         subtitle=f"{columns}×{rows} pixels · {view.assumed}",
@@ -62,6 +64,7 @@ def grid_figure(view: Preview, name: str) -> Figure:
         footnote="A rectangle is X,Y,W,H: its top left corner, then its width and height. "
         "A polygon is polygon:X,Y,X,Y,X,Y.",
     )
+    drawn = map_figure(shown)
     axes = drawn.axes
     spread_colours(axes.images[0], view)
     lines = MaxNLocator(17, steps=[1, 2, 5, 10], integer=True).tick_values(0, max(rows, columns))

@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.widgets import Button
 
 from qirt._core.spelling import as_keys
-from qirt.report.maps import outline
-from qirt.report.style import MUTED, NO_DATA, literal
+from qirt.report.drawing.colours import MUTED, NO_DATA
+from qirt.report.drawing.figures import outline
+from qirt.report.style import literal
 from qirt.report.table import number
 from qirt.survey.model.estimate import Estimate
 from qirt.survey.settings.file import as_written

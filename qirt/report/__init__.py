@@ -9,15 +9,20 @@ if TYPE_CHECKING:
     from qirt.workflows.inventory import Inventory, describe
 
     from .audit import write_audit
-    from .facade import facade_figure
+    from .drawing.figures import MapFigure
+    from .figures import (
+        facade_figure,
+        screening_figure,
+        series_figure,
+        temperature_figure,
+        u_figure,
+        uncertainty_figure,
+    )
     from .hfm import write_hfm
-    from .maps import MapFigure
     from .pulse import write_pulse
     from .screen import write_screening
-    from .screen_figures import screening_figure
     from .stitch import write_mosaic
     from .summary import Entry, summarise
-    from .survey_figures import series_figure, temperature_figure, u_figure, uncertainty_figure
     from .thermograms import convert
     from .wall import write_wall
 else:
@@ -25,15 +30,15 @@ else:
         __name__,
         {
             ".audit": ("write_audit",),
-            ".facade": ("facade_figure",),
             ".hfm": ("write_hfm",),
-            ".maps": ("MapFigure",),
+            ".drawing.figures": ("MapFigure",),
             ".pulse": ("write_pulse",),
             ".screen": ("write_screening",),
-            ".screen_figures": ("screening_figure",),
             ".stitch": ("write_mosaic",),
             ".summary": ("Entry", "summarise"),
-            ".survey_figures": (
+            ".figures": (
+                "facade_figure",
+                "screening_figure",
                 "series_figure",
                 "temperature_figure",
                 "u_figure",

@@ -12,31 +12,22 @@ from qirt.survey.model.estimate import Quality
 from qirt.survey.result.survey import SurveyResult
 from radiometry import InputError
 
+from .drawing.colours import colour_limits
+from .drawing.raster import map_for_page
+from .drawing.shapes import Map
 from .files import write_tiff
-from .maps import MapFigure, colour_limits, map_figure, pointer_layer
+from .pointer import pointer_layer
 from .units import units_of
 from .wording import titled
 
 
-def facade_figure(result: SurveyResult, method: str | None = None) -> MapFigure:
-    """The rectified U map in metres, beside the visible photo.
-
-    Parameters
-    ----------
-    result : SurveyResult
-        Of a survey with corners.
-    method : str, optional
-        By default the leading one.
-
-    Returns
-    -------
-    MapFigure
-    """
+def facade_map(result: SurveyResult, method: str | None = None) -> Map:
+    """The rectified U map in metres, beside the visible photo."""
     facade = _facade_of(result)
     loss = facade.get(method)
     units = units_of(result.survey.units)
     least_span = 0.2 * abs(np.nan_to_num(facade.get().u)) or 0.1
-    return map_figure(
+    return Map(
         facade.u[loss.method],
         title=titled(
             result, "Façade, seen head on" + f", by {loss.method}" * (loss.method != facade.method)
@@ -70,7 +61,7 @@ def write_facade(result: SurveyResult, folder: Path) -> dict[str, Any]:
         name = f"facade_{method}"
         what = f"U by {method}, W/(m2 K), on a facade of {facade.width:g} x {facade.height:g} m"
         write_tiff(folder / f"{name}.tiff", u, what)
-        shown[name] = facade_figure(result, method).for_page()
+        shown[name] = map_for_page(facade_map(result, method))
         (folder / f"{name}.png").write_bytes(shown[name]["png"])
     units, size = units_of(result.survey.units), (facade.width, facade.height)
     layer = pointer_layer(facade.u[facade.method], "U", units.u, 3, size, units.length)

@@ -15,8 +15,9 @@ from qirt.sensors import HfmResult
 from qirt.sensors.hfm.analysis import METHODS, STEADY
 from qirt.sensors.hfm.result import HfmEstimate
 
+from .drawing.colours import COLOURS, MUTED, NO_DATA
 from .hfm_wording import leading
-from .style import COLOURS, MUTED, NO_DATA, tidy
+from .style import tidy
 from .units import SI, Units
 
 WIDTH = 8.5

@@ -12,18 +12,16 @@ from typing import TYPE_CHECKING, Any
 
 import cv2
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.colors import to_hex
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from qirt.survey.result.survey import SurveyResult
 from qirt.workflows.marks import Mark, marks_of, traced
 from qirt.workflows.photos import Album, Photo
 
-from .maps import TEMPERATURE_COLOURS, U_COLOURS, masked, wall_limits
-from .style import NO_DATA
-from .survey_figures import u_limits
+from .drawing.colours import TEMPERATURE_COLOURS, U_COLOURS, coloured, wall_limits
+from .drawing.shapes import masked
+from .drawing.ticks import number_ticks
+from .survey_maps import u_limits
 from .units import Unit, Units, units_of
 
 if TYPE_CHECKING:
@@ -54,9 +52,9 @@ class Overlay:
         if (scale := width / shares.shape[1]) < 1:
             size = width, max(1, round(scale * shares.shape[0]))
             shares = np.asarray(cv2.resize(shares, size, interpolation=cv2.INTER_AREA))
-        colours = colormaps[self.colours].with_extremes(bad=NO_DATA)(shares, bytes=True)
+        colours = coloured(shares, self.colours)
         options = [cv2.IMWRITE_JPEG_QUALITY, 88]
-        return _url(cv2.imencode(".jpg", colours[..., 2::-1], options)[1].tobytes())
+        return _url(cv2.imencode(".jpg", colours[..., ::-1], options)[1].tobytes())
 
     @property
     def photo_url(self) -> str:
@@ -66,19 +64,15 @@ class Overlay:
     @property
     def gradient(self) -> str:
         """The colour bar's colours, for CSS."""
-        return ", ".join(map(to_hex, colormaps[self.colours](np.linspace(0, 1, 12))))
+        (steps,) = coloured(np.linspace(0, 1, 12)[None], self.colours)
+        return ", ".join(f"#{step.tobytes().hex()}" for step in steps)
 
     @property
     def ticks(self) -> list[tuple[float, str]]:
         """The colour bar's labels, each after its place in per cent."""
         low, high = map(self.unit, self.limits)
-        values = np.asarray(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))
-        places = 100 * (values - low) / (high - low)
-        return [
-            (round(place, 1), f"{round(value, 6) + 0:g}".replace("-", "−"))
-            for place, value in zip(places.tolist(), values.tolist(), strict=True)
-            if 2 < place < 98
-        ]
+        places = ((100 * (x - low) / (high - low), text) for x, text in number_ticks(low, high, 7))
+        return [(round(place, 1), text) for place, text in places if 2 < place < 98]
 
     @staticmethod
     def path(mark: Mark) -> str:

@@ -6,7 +6,8 @@ from matplotlib.figure import Figure
 from qirt.sensors.pulse.log import Pulse, triangle
 from qirt.sensors.pulse.result import PulseResult
 
-from .style import COLOURS, MUTED, NO_DATA, tidy
+from .drawing.colours import COLOURS, MUTED, NO_DATA
+from .style import tidy
 from .units import SI, Units
 
 _TIME = "Hours after the pulse starts"

@@ -7,12 +7,13 @@ from qirt.facade import Screening
 from qirt.facade.anomalies import Anomaly
 
 from . import screen_wording as wording
+from .drawing.raster import map_for_page
 from .files import to_json, write_csv
 from .folder import staged
-from .maps import pointer_layer
 from .overlay import screening_overlay
 from .page import render
-from .screen_figures import screening_figure, screening_u_figure
+from .pointer import pointer_layer
+from .screen_maps import screening_map, screening_u_map
 from .survey import write_repeat
 from .units import units_of
 from .wording import described, facts, titled
@@ -35,10 +36,10 @@ def write_screening(screening: Screening, out: str | Path) -> Path:
     """
     out, result = Path(out), screening.result
     units = units_of(result.survey.units)
-    shown = {"screening": screening_figure(screening).for_page()}
+    shown = {"screening": map_for_page(screening_map(screening))}
     layers = {"temperature": pointer_layer(result.temperature, "Surface", units.temperature, 2)}
     if result.method:
-        shown["screening_u"] = screening_u_figure(screening, result.method).for_page()
+        shown["screening_u"] = map_for_page(screening_u_map(screening, result.method))
         layers["u"] = pointer_layer(result.u[result.method], "U", units.u, 3)
     page = render(
         "screen.html",

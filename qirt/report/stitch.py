@@ -85,8 +85,8 @@ def write_mosaic(
         The report.
     """
     from . import stitch_figures as figures
-    from .maps import pointer_layer
     from .page import render
+    from .pointer import pointer_layer
     from .style import png
 
     t, shown = figures.shown(mosaic), units_of(units)

@@ -11,8 +11,10 @@ from qirt._core.arrays import Picture
 from qirt.imaging.sky import BELOW_WALL
 from qirt.workflows.stitching.result import Mosaic
 
-from .maps import MapFigure, colour_limits, map_figure
-from .style import COLOURS, literal, tidy
+from .drawing.colours import COLOURS, colour_limits
+from .drawing.figures import MapFigure, map_figure
+from .drawing.shapes import Map
+from .style import literal, tidy
 from .units import Unit
 
 _SHOWN = 900  # pixels along the longer side, which a figure has about
@@ -113,7 +115,7 @@ def _map(
 ) -> MapFigure:
     known = t[np.isfinite(t)]
     wall = known[known > np.percentile(known, 75) - BELOW_WALL] if known.size else known
-    drawn = map_figure(
+    shown = Map(
         t,
         title=title,
         subtitle=subtitle,
@@ -122,7 +124,7 @@ def _map(
         limits=colour_limits([wall], 1.0),
         colours=colours,
     )
-    rows, columns = mosaic.thermogram.shape
+    drawn, (rows, columns) = map_figure(shown), mosaic.thermogram.shape
     drawn.axes.images[0].set_extent((0, columns, rows, 0))
     drawn.axes.set(xlim=(0, columns), ylim=(rows, 0))
     return drawn

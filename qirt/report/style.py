@@ -1,4 +1,4 @@
-"""What all figures share. Figures are built without pyplot, so nothing global changes."""
+"""What matplotlib's figures share. They are built without pyplot, so nothing global changes."""
 
 import warnings
 from pathlib import Path
@@ -9,22 +9,19 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
-NO_DATA = "#bdbdbd"
-MUTED = "#555555"
-DPI = 130
+from .drawing.colours import GRID
+from .drawing.shapes import DPI, printable
 
 
 def literal(text: str) -> str:
     """A user's text for a label: matplotlib would read what lies between two `$` as a formula."""
-    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text).replace("$", r"\$")
+    return printable(text).replace("$", r"\$")
 
 
 def tidy(axes: Axes) -> None:
     """The look of a line or bar chart."""
     axes.spines[["top", "right"]].set_visible(False)
-    axes.grid(color="#e6e6e6", linewidth=0.8)
+    axes.grid(color=GRID, linewidth=0.8)
     axes.set_axisbelow(True)
 
 

@@ -9,15 +9,15 @@ from qirt.physics.methods import NAMES
 from qirt.survey.result.survey import SurveyResult
 from qirt.survey.settings.file import on_disk, survey_toml
 
-from . import survey_figures as figures
+from .drawing.raster import chart_png, map_for_page
 from .facade import write_facade
 from .files import to_json, write_csv, write_tiff
 from .folder import staged
-from .maps import pointer_layer
 from .overlay import survey_overlay
 from .page import render
+from .pointer import pointer_layer
 from .steps import client_steps
-from .style import png
+from .survey_maps import series_chart, temperature_map, u_map, uncertainty_map
 from .units import units_of
 from .wording import AVERAGES, described, facts, titled
 
@@ -65,20 +65,20 @@ def write_maps(result: SurveyResult, folder: Path) -> dict[str, Any]:
     """Write the maps and figures, and give what a page needs to show them."""
     units = units_of(result.survey.units)
     layers = {"temperature": pointer_layer(result.temperature, "Surface", units.temperature, 2)}
-    shown = {"temperature": figures.temperature_figure(result).for_page()}
+    shown = {"temperature": map_for_page(temperature_map(result))}
     write_tiff(folder / "temperature.tiff", result.temperature, "mean surface temperature, deg C")
     for method, u in result.u.items():
         spread = result.uncertainty[method]
         write_tiff(folder / f"u_{method}.tiff", u, f"U by {method}, W/(m2 K)")
         write_tiff(folder / f"uncertainty_{method}.tiff", spread, "95% half-width of U, W/(m2 K)")
         layers[f"u_{method}"] = pointer_layer(u, "U", units.u, 3)
-        shown[f"u_{method}"] = figures.u_figure(result, method).for_page()
+        shown[f"u_{method}"] = map_for_page(u_map(result, method))
     if result.method:
         name = f"uncertainty_{result.method}"
         layers[name] = pointer_layer(result.uncertainty[result.method], "±", units.u, 3)
-        shown[name] = figures.uncertainty_figure(result).for_page()
+        shown[name] = map_for_page(uncertainty_map(result))
         if len(result.history.names) > 1:
-            shown["series"] = {"png": png(figures.series_figure(result))}
+            shown["series"] = {"png": chart_png(series_chart(result))}
     for name, picture in shown.items():
         (folder / f"{name}.png").write_bytes(picture["png"])
     return {

@@ -74,7 +74,8 @@ def temperature_figure(
     from matplotlib import colormaps
     from matplotlib.figure import Figure
 
-    from .style import MUTED, NO_DATA, literal
+    from .drawing.colours import MUTED, NO_DATA
+    from .style import literal
 
     rows, columns = t.shape
     width = float(np.clip(4.8 * columns / rows, 3.6, 8))

@@ -10,7 +10,8 @@ from matplotlib.patches import Patch
 from qirt._core.units import format_duration
 from qirt.wall import Layer, ResponseFactors, Wall
 
-from .style import COLOURS, MUTED, literal, tidy
+from .drawing.colours import COLOURS, MUTED
+from .style import literal, tidy
 from .units import SI, Units
 from .wall_wording import share
 

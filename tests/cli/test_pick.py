@@ -9,7 +9,9 @@ import pytest
 
 from qirt.picker.grid import grid_figure
 from qirt.picker.preview import Preview
-from qirt.report.style import DPI, NO_DATA, png
+from qirt.report.drawing.colours import NO_DATA
+from qirt.report.drawing.shapes import DPI
+from qirt.report.style import png
 
 PICTURES = Path(__file__).parents[2] / "fixtures" / "pictures"
 

@@ -9,7 +9,7 @@ from labelled import labelled, scored
 
 from qirt import Survey, analyse
 from qirt.facade import screen
-from qirt.report.survey_figures import u_limits
+from qirt.report.survey_maps import u_limits
 from radiometry import Thermogram
 
 AIR = {"method": "thermometric", "t_in": 20, "t_out": 0, "pixel_size": 0.015}
