@@ -64,6 +64,8 @@ def run() -> None:
     # a short run, both on the way and at exit.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    # Our threads need the interpreter only briefly, between calls, and wait less for it so.
+    sys.setswitchinterval(0.0002)
     for stream in (sys.stdout, sys.stderr):
         # Redirected output on Windows has a code page that lacks Δ, ψ and most file names.
         if isinstance(stream, io.TextIOWrapper):

@@ -20,6 +20,8 @@ def render(template: str, **context: Any) -> str:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        # A page is filled once, so compiling it is all that takes time.
+        optimized=False,
     )
     environment.filters.update(number=_number, image=_image, flags=as_flags)
     environment.globals.update(tables=tables, comparison=comparison)

@@ -32,7 +32,7 @@ def screening_map(screening: Screening) -> Map:
         limits=wall_limits(wall),
         colours=TEMPERATURE_COLOURS,
         footnote="Numbers are anomalies: blue for lines, orange for patches. Letters are places "
-        "for a heat flux plate. Grey is not wall.",
+        "for a plate. Grey is not wall.",
         photo=result.first.photo() if result.first.photo else None,
         veil=_greyed(result.temperature, screening.pixels),
     )

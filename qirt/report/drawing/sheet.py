@@ -53,7 +53,7 @@ class Sheet:
         # Dots are pale, so that a line shows through them.
         layers = [(ink + 0.6 * (255 - ink) * (stroke.style == "."), width)]
         if stroke.halo:
-            layers.insert(0, (np.array(ImageColor.getrgb(stroke.halo), float), width + 2))
+            layers.insert(0, (np.array(ImageColor.getrgb(stroke.halo), float), width + 1))
         drawn = area.copy()
         for colour, thick in layers if lines else ():
             thickness = max(1, round(thick - 1))

@@ -64,7 +64,9 @@ class Sums:
 
     def add(self, other: "Sums") -> None:
         """Take in the sums of the next frames."""
-        self.total += other.total
+        for layer, more in zip(self.total, other.total, strict=True):
+            # Twice as quick as numpy, which first copies the single floats to doubles.
+            cv2.accumulate(more, layer)
         self.norm += other.norm
         if other.lost is not None:
             self.lost = other.lost.astype(float) if self.lost is None else self.lost + other.lost
