@@ -37,10 +37,13 @@ peers: .venv/.run .venv-peers/.ready
 
 bench: .venv/.run .venv-peers/.ready
 	$(BIN)/python benchmarks/speed.py $(PEERS)
+	$(BIN)/python benchmarks/stitch.py speed
+	$(BIN)/python benchmarks/audit.py
 
 studies: .venv/.run
 	for study in rooms trust screening hfm pulse logs reading; do \
 		$(BIN)/python benchmarks/$$study.py || exit 1; done
+	$(BIN)/python benchmarks/stitch.py accuracy
 
 .venv/.run: pyproject.toml
 	$(PYTHON) -m venv .venv

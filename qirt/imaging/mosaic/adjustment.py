@@ -15,12 +15,15 @@ from qirt._core.arrays import Floats
 
 from .features import Features
 from .links import Link
+from .plane import Views
 from .projective import carried, centring, straightened, unit_scaled
 
 _TIES = 64  # of each link; more add time and no accuracy
 PIXEL = 1 / 400  # one of the detail's, about, in centred coordinates
 # Lenses of thermal cameras move their corners by a few per cent, and wide ones by up to this.
 _USUAL_DISTORTION, _MOST_DISTORTION = 0.03, 0.2
+_TIE_ERROR = PIXEL / 2
+_NUDGE = 1e-6
 _DAMPING = 1e-7  # holds the choice of plane, which no tie fixes
 
 
@@ -62,7 +65,7 @@ class Ties:
         """How far each tie lands from where it was found."""
         return np.asarray(np.linalg.norm(self._carried(poses)[3], axis=2))
 
-    def improved(self, poses: Poses, scale: float) -> Poses:
+    def improved(self, poses: Poses, views: Views | None, scale: float) -> Poses:
         """One step of Gauss and Newton on Cauchy's loss, which gives up on misfits past `scale`."""
         across, start, landed, misfit = self._carried(poses)
         links, count = len(across), len(poses.homographies)
@@ -95,6 +98,10 @@ class Ties:
         prior = np.full(size, _DAMPING)
         prior[8 * count :] = (PIXEL / _USUAL_DISTORTION) ** 2
         gradient[8 * count :] += prior[8 * count :] * poses.distortions
+        if views:
+            stiffness, pull = _as_cameras(poses.homographies, views)
+            normal += sparse.block_diag([*stiffness, np.zeros((size - 8 * count,) * 2)], "csc")
+            gradient = gradient + np.pad(pull.ravel(), (0, size - 8 * count))
         step = -spsolve(normal + sparse.diags_array(prior), gradient, "MMD_AT_PLUS_A")
         change = np.pad(step[: 8 * count].reshape(count, 8), ((0, 0), (0, 1))).reshape(count, 3, 3)
         return Poses(
@@ -115,11 +122,22 @@ class Ties:
         return across, start, landed, misfit
 
 
-def adjust(ties: Ties, poses: Poses, scales: Sequence[float]) -> Poses:
+def _as_cameras(homographies: Floats, views: Views) -> tuple[Floats, Floats]:
+    """Each picture's normal equations for being a camera's view of the wall.
+
+    They hold what its ties leave loose, and keep a long row of pictures from bending.
+    """
+    misfits, nudges = views.misfits(homographies), np.eye(3) + _NUDGE * np.eye(9).reshape(9, 3, 3)
+    slopes = np.stack([views.misfits(homographies @ x) - misfits for x in nudges[:8]], axis=1)
+    slopes *= _TIE_ERROR / _NUDGE
+    return slopes @ slopes.transpose(0, 2, 1), slopes @ (_TIE_ERROR * misfits[..., None])
+
+
+def adjust(ties: Ties, poses: Poses, scales: Sequence[float], views: Views | None = None) -> Poses:
     """Fit the poses, trusting misfits up to each of `scales` pixels in turn.
 
     As the scale narrows, the plane that most ties lie on wins over bays and bushes.
     """
     for scale in scales:
-        poses = ties.improved(poses, scale * PIXEL)
+        poses = ties.improved(poses, views, scale * PIXEL)
     return poses

@@ -1,6 +1,6 @@
 """Which links to believe, and the groups of pictures that they join.
 
-Links are taken strongest first, as in Kruskal's spanning forest. A link that the forest
+Links are taken strongest first, as in Kruskal's spanning forest. A credible link that the forest
 contradicts has shown that its tiles look like some other place. Those tiles are then evidence for
 no link, and the forest is grown again. So what repeats cannot fold a wall onto itself.
 """
@@ -20,9 +20,12 @@ from .projective import carried, unit_scaled
 
 # Bushes and bays make up to half of a true overlap differ. Beyond this share, it is no overlap.
 MOST_DISSENT = 0.6
+# What a tile that differs, and a plain one whose grain does not agree, weigh against a tie.
+_DIFFERENT, _OTHER_GRAIN = 1.0, 0.25
 # As shares of a picture's side: how far off a true link may be, as one that follows a bay is, and
 # what each step along the forest between its pictures adds to that.
 _LEEWAY, _DRIFT = 0.06, 0.01
+Tiles = tuple[NDArray[np.intp], NDArray[np.intp]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,31 +44,37 @@ class Forest:
 
 def grow_forest(features: Sequence[Features], links: Sequence[Link]) -> Forest:
     """Join the pictures by those links whose evidence is found nowhere else."""
-    repeats = [np.zeros(each.contrast.size, bool) for each in features]
     telling = {link: _telling(features, link) for link in links}
-    refuted = [x for x in links if x.first == x.second or x.dissent > MOST_DISSENT]
-    standing = [x for x in links if x.first != x.second and x.dissent <= MOST_DISSENT]
+    grainy = {each for link in links if link.grain_agrees for each in (link.first, link.second)}
+    against = {link: _against(link, grainy) for link in links}
+    credible = [x for x in links if len(telling[x][0]) - against[x] >= LEAST_TIES]
+    refuted = [link for link in credible if link.first == link.second]
+    standing = [link for link in credible if link.first != link.second]
     alike = {each for link in standing for each in (link.first, link.second)}
     while True:
-        for link in refuted:
-            repeats[link.first][telling[link][0]] = repeats[link.second][telling[link][1]] = True
-        strength = {link: _strength(link, *telling[link], repeats) for link in standing}
+        repeats = _repeats(features, refuted, standing, telling)
+        strength = {}
+        for link in standing:
+            ours, theirs = telling[link]
+            unique = ~(repeats[link.first][ours] | repeats[link.second][theirs])
+            strength[link] = np.count_nonzero(unique) - against[link]
         joined, branches = DisjointSet(range(len(features))), []
         for link in sorted(standing, key=lambda link: -strength[link]):
             if strength[link] >= LEAST_TIES and joined.merge(link.first, link.second):
                 branches.append(link)
         groups = sorted(map(sorted, joined.subsets()), key=lambda group: (-len(group), group[0]))
         frames, paths = _chained(groups, branches)
-        refuted = [
+        wrong = [
             link
             for link in standing
             if joined.connected(link.first, link.second)
             and misfit(features, link, np.linalg.solve(frames[link.second], frames[link.first]))
             > _LEEWAY + _DRIFT * len(paths[link.first] ^ paths[link.second])
         ]
-        if not refuted:
+        if not wrong:
             return Forest(groups, branches, frames, alike)
-        standing = [link for link in standing if link not in refuted]
+        refuted += wrong
+        standing = [link for link in standing if link not in wrong]
 
 
 def misfit(features: Sequence[Features], link: Link, homography: Floats) -> float:
@@ -74,19 +83,37 @@ def misfit(features: Sequence[Features], link: Link, homography: Floats) -> floa
     return float(np.median(np.hypot(*apart.T)) / max(features[link.second].detail.shape))
 
 
-def _telling(features: Sequence[Features], link: Link) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def _telling(features: Sequence[Features], link: Link) -> Tiles:
     """The tiles that speak for one place, as a straight edge does not, in both pictures."""
     ours = np.concatenate([link.ties, link.faint])
     there = carried(link.homography, features[link.first].tile_centres[ours])
     return ours, features[link.second].tiles_at(there)
 
 
-def _strength(
-    link: Link, ours: NDArray[np.intp], theirs: NDArray[np.intp], repeats: list[Mask]
-) -> float:
-    """The telling tiles that repeat in neither picture, less half of those that differ."""
-    unique = ~(repeats[link.first][ours] | repeats[link.second][theirs])
-    return np.count_nonzero(unique) - link.different.size / 2
+def _against(link: Link, grainy: set[int]) -> float:
+    """What speaks against a link. A grain can only be missed on a wall that has shown one."""
+    if link.dissent > MOST_DISSENT:
+        return np.inf
+    missed = not link.grain_agrees and not grainy.isdisjoint((link.first, link.second))
+    return _DIFFERENT * link.different.size + _OTHER_GRAIN * link.plain * missed
+
+
+def _repeats(
+    features: Sequence[Features],
+    refuted: list[Link],
+    standing: list[Link],
+    telling: dict[Link, Tiles],
+) -> list[Mask]:
+    """Each picture's tiles that a refuted link rests on, or that match such a tile."""
+    direct = [np.zeros(each.contrast.size, bool) for each in features]
+    for link in refuted:
+        direct[link.first][telling[link][0]] = direct[link.second][telling[link][1]] = True
+    repeats = [each.copy() for each in direct]
+    for link in standing:
+        ours, theirs = (tiles[: link.ties.size] for tiles in telling[link])
+        repeats[link.first][ours[direct[link.second][theirs]]] = True
+        repeats[link.second][theirs[direct[link.first][ours]]] = True
+    return repeats
 
 
 def _chained(groups: list[list[int]], branches: list[Link]) -> tuple[Floats, dict[int, set[int]]]:

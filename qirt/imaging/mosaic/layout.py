@@ -14,7 +14,7 @@ from .candidates import likely_partners
 from .features import Features
 from .grouping import MOST_DISSENT, Forest, grow_forest, misfit
 from .links import Link, find_links, follow
-from .plane import head_on
+from .plane import Views, head_on
 from .projective import centring, half_sides, homogeneous, lattice, unit_scaled
 
 Pair = tuple[int, int]
@@ -31,15 +31,15 @@ _ROUGH, _FINE = (30, 10, 4), (4, 2, 1, 1, 0.7, 0.7, 0.5, 0.5)  # pixels
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """The `pictures` of one group on their wall, in the order of `poses` and `skews`.
+    """The `pictures` of one group on their wall, in the order of `poses` and `departures`.
 
-    `skews` say how far each is from any camera's view of that wall. `misfit` is the pixels by
+    Those are as `Views` gives them. `misfit` is the pixels by
     which the middling tie misses, and `pairs` the number of overlaps that are tied.
     """
 
     pictures: list[int]
     poses: Poses
-    skews: Floats
+    departures: Floats
     misfit: float
     pairs: int
 
@@ -94,6 +94,10 @@ def lay_out(
             if link.first != link.second and link.first in place and link.second in place
         ]
 
+    def on_wall(poses: Poses) -> tuple[Poses, Views]:
+        homographies, views = head_on(poses.homographies, poses.cameras, focals)
+        return replace(poses, homographies=homographies), views
+
     frames = forest.frames[pictures] @ np.linalg.inv([centring(x.detail.shape) for x in own])
     frames = unit_scaled(np.linalg.solve(frames[len(own) // 2], frames))
     poses = Poses(frames, cameras[pictures], np.zeros(len(focals)))
@@ -120,11 +124,12 @@ def lay_out(
             if found and _is_better(own, found, taken.get((found.first, found.second)), poses):
                 taken[found.first, found.second] = found
         ties = Ties(own, list(taken.values()))
-        poses = adjust(ties, poses, _FINE)
-    homographies, skews = head_on(poses.homographies, poses.cameras, focals)
+        poses, views = on_wall(adjust(ties, poses, _FINE[:2]))
+        poses = adjust(ties, poses, _FINE[2:], views)
+    poses, views = on_wall(poses)
     half_diagonal = np.median([np.linalg.norm(each.shape) / 2 for each in own])
     missed = float(np.median(ties.misfits(poses)) * half_diagonal)
-    return Layout(pictures, replace(poses, homographies=homographies), skews, missed, len(taken))
+    return Layout(pictures, poses, views.departures(poses.homographies), missed, len(taken))
 
 
 def _pair(i: int, j: int) -> Pair:

@@ -1,7 +1,8 @@
 """Each picture's offset and its camera's shading, from one robust linear fit on the overlaps.
 
-The shading is a sum of r², r⁴, x² − y² and xy. Its r² may differ from picture to picture, as a
-camera warms up. A tilt is left out: overlaps cannot tell it from a gradient on the wall.
+A camera's shading is a sum of r², r⁴, x² − y² and xy. As it warms up and resets itself, each
+picture departs from that by a little r² and a tilt. A tilt that all share is left out: overlaps
+cannot tell it from a gradient on the wall.
 """
 
 from collections.abc import Sequence
@@ -17,10 +18,11 @@ from qirt._core.arrays import Floats, Picture
 from ..noise import MAD_TO_DEVIATION
 from .patches import Patch
 
-_TERMS = 4
+# Of 1 and the `shading_terms`: those that are a camera's, and those that are each picture's own,
+# with the K that are usual for them. A real camera's tilt changed by 0.5 K between its resets.
+_COMMON, _USUAL_COMMON = [1, 2, 3, 4], [1.5, 1.5, 0.5, 0.5]
+_OWN, _USUAL_OWN = [0, 1, 5, 6], [100.0, 0.2, 0.3, 0.3]
 _STRIDE = 2  # neighbouring cells tell the same
-# The K that are usual for an offset, a term of the shading, and one picture's departure from it.
-_USUAL_OFFSET, _USUAL_SHADING, _USUAL_CHANGE = 100.0, 1.5, 0.15
 # A cell's error is shared with those around it, so this many count as one against the usual.
 _ALIKE = 30
 _MISPLACED = 0.3  # the share of its roughness that a cell is off by
@@ -59,25 +61,23 @@ def shading_terms(points: Floats) -> list[Floats]:
     """At centred points. All are 0 at the centre, and the first two are 1 at the corners."""
     x, y = points[..., 0], points[..., 1]
     r2 = x * x + y * y
-    return [r2, r2 * r2, x * x - y * y, x * y]
+    return [r2, r2 * r2, x * x - y * y, x * y, x, y]
 
 
 def fit_levels(patches: Sequence[Patch], cameras: NDArray[np.intp]) -> Levels:
     """The levels, with offsets whose mean is 0: overlaps do not fix that."""
     count, kinds = len(patches), int(cameras.max()) + 1
     owners, values, sources, roughness, pairs = _shared_cells(patches)
-    terms = np.column_stack(shading_terms(sources))
-    common = 2 * count + _TERMS * cameras[owners, None] + np.arange(_TERMS)
-    columns = np.column_stack([owners, count + owners, common])
-    entries = np.column_stack([np.ones(len(owners)), terms[:, 0], terms])
-    size = 2 * count + _TERMS * kinds
+    terms = np.column_stack([np.ones(len(owners)), *shading_terms(sources)])
+    usual = np.r_[np.tile(_USUAL_OWN, count), np.tile(_USUAL_COMMON, kinds)]
+    size = len(usual)
+    own = np.arange(count * len(_OWN)).reshape(count, -1)
+    common = np.arange(own.size, size).reshape(kinds, -1)
+    columns, entries = np.hstack([own, common[cameras]])[owners], terms[:, _OWN + _COMMON]
     starts = np.arange(len(owners) + 1) * columns.shape[1]
     errors = sparse.csr_array((entries.ravel(), columns.ravel(), starts), (len(owners), size))
     design, observed = errors[pairs[0]] - errors[pairs[1]], values[pairs[0]] - values[pairs[1]]
     misplaced = _MISPLACED * roughness[pairs].max(axis=0)
-    usual = np.repeat(
-        [_USUAL_OFFSET, _USUAL_CHANGE, _USUAL_SHADING], [count, count, _TERMS * kinds]
-    )
 
     x, left, scatter = np.zeros(size), observed, 0.0
     for least in _SCALES:
@@ -92,18 +92,19 @@ def fit_levels(patches: Sequence[Patch], cameras: NDArray[np.intp]) -> Levels:
         x = normal.solve(weighted @ observed)
         left = observed - design @ x
 
-    shading = x[2 * count :].reshape(kinds, _TERMS)[cameras]
-    shading[:, 0] += x[count : 2 * count]
+    fitted = np.zeros((count, terms.shape[1]))
+    fitted[:, _OWN] = x[own]
+    fitted[:, _COMMON] += x[common[cameras]]
     corners = np.zeros((size, kinds))
-    corners[2 * count :] = np.kron(np.eye(kinds), [[1], [1], [0], [0]])
-    own, left, observed = owners[pairs[:, wall]], left[wall], observed[wall]
+    corners[common[:, :2], np.arange(kinds)[:, None]] = 1
+    whose, left, observed = owners[pairs[:, wall]], left[wall], observed[wall]
     return Levels(
-        x[:count] - x[:count].mean(),
-        shading,
+        fitted[:, 0] - fitted[:, 0].mean(),
+        fitted[:, 1:],
         _scatter(observed),
         _scatter(left),
         float(np.sqrt(np.mean(left**2))),
-        _scatter_of_each(own.ravel(), np.tile(left, 2), count),
+        _scatter_of_each(whose.ravel(), np.tile(left, 2), count),
         np.array([observed, left])[:, :: len(left) // 50_000 + 1],
         np.sqrt((corners * normal.solve(corners)).sum(axis=0)),
     )

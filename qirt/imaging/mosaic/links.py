@@ -18,7 +18,7 @@ from .features import FLOOR, GREY, GREYS_PER_UNIT, PATTERN, Features, tile_means
 from .projective import carried, lattice, stretches, within
 
 _RATIO = 0.85  # Lowe's test, against the third neighbour so that twins both pass
-_LEAST_MATCHES = 7
+_LEAST_MATCHES, _FEW_MATCHES = 7, 4  # for a homography, and for a similarity
 _SUGGESTIONS = 3
 _SETTLED = 0.1  # the dissent under which a link of many ties needs no rival
 _TURN = 35  # degrees by which matches may differ in their rotation
@@ -31,8 +31,9 @@ _MOST_ZOOM, _MOST_SQUEEZE = 4.0, 2.5
 _SAME, _DIFFERENT = 0.65, 0.3
 _VISIBLE = 0.45  # the energy of detail that is twice the noise's; plain noise has 0.2
 _CORNER = 0.08  # the least ratio of a tile's two principal gradients, if it is to fix a point
-# Texture too faint for any one tile still shows in all of them together, by a sign test.
-_FAINT_DEVIATIONS = 4.0
+# Texture too faint for any one tile still shows in all of them together, by a sign test of
+# this many standard deviations, and in this share of them.
+_SIGNS, _MOSTLY = 4.5, 0.65
 LEAST_TIES = 6
 
 
@@ -41,8 +42,8 @@ class Link:
     """A `homography` from the detail of picture `first` to that of `second`, and its evidence.
 
     `same` and `different` are numbers of the first's tiles. `ties` are those of `same` that fix
-    a point, and `targets` where each of them was found in the second. `faint` are plain tiles
-    whose texture, though under the noise, agrees.
+    a point, and `targets` where each of them was found in the second. So many tiles are `plain`,
+    and `faint` are those that show nothing by themselves, but whose grain agrees.
     """
 
     first: int
@@ -52,6 +53,8 @@ class Link:
     different: NDArray[np.intp]
     ties: NDArray[np.intp]
     targets: Floats
+    plain: int
+    grain_agrees: bool
     faint: NDArray[np.intp]
 
     @property
@@ -103,28 +106,41 @@ def follow(features: Sequence[Features], first: int, second: int, guess: Floats)
     if fitted is None or not _is_plausible(fitted, a, b):
         return None
     ties = tracked[close]
+    # The tracker may have slid back to where a picture fits itself, or the detector's pattern.
+    move = np.median(np.hypot(*(targets - centres)[ties].T))
+    if move < (a.tile if first == second else 0 if still else _STILL * side / 2):
+        return None
     # Along an edge the tracker slides, so the other tiles are judged where the fit puts them.
     # One that was found a little way off stands before the wall, and counts for neither side.
-    other = _units(_warped(b, fitted, a))
-    in_place, energy = _compared(own, other, a.tile)
+    in_place, energy = _compared(own, _units(_warped(b, fitted, a)), a.tile)
     others = np.setdiff1d(visible[energy[visible] > _VISIBLE], ties)
     same = np.union1d(ties, others[in_place[others] > _SAME])
     different = np.setdiff1d(others[in_place[others] < _DIFFERENT], tracked)
-    faint = tiles[:0] if still else _faintly_alike(own, other, energy, a)
-    return Link(first, second, fitted, same, different, ties, targets[ties], faint)
+    plain, alike = (tiles[:0], tiles[:0]) if still else _grain_compared(a, b, fitted)
+    grain = plain.size, bool(alike.size), np.setdiff1d(alike, visible)
+    return Link(first, second, fitted, same, different, ties, targets[ties], *grain)
 
 
-def _faintly_alike(own: Picture, other: Picture, energy: Floats, a: Features) -> NDArray[np.intp]:
-    """The plain tiles that correlate, if far more of them do so than chance allows."""
-    busy = (energy > 2 * _VISIBLE).reshape(a.contrast.shape).astype(np.uint8)
-    # The band's filter carries a window's edge into the next tile.
-    near = cv2.dilate(busy, cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))).ravel()
-    plain = np.flatnonzero((energy <= _VISIBLE) & (near == 0))
-    if plain.size < _FAINT_DEVIATIONS**2:
-        return plain[:0]
-    ours, theirs, both = (tile_means(x, a.tile).ravel()[plain] for x in (own, other, own * other))
-    alike = plain[both > ours * theirs]
-    return alike if 2 * alike.size - plain.size > _FAINT_DEVIATIONS * plain.size**0.5 else plain[:0]
+def _grain_compared(
+    a: Features, b: Features, homography: Floats
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The tiles that are mostly plain, and those whose grain agrees, if that is beyond chance."""
+    flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
+    warped = cv2.warpPerspective(b.grain, homography, a.grain.shape[::-1], flags=flags)
+    plain = np.flatnonzero(tile_means(cv2.min(a.grain, warped) > 0, a.tile) > 0.5)
+
+    def unlike(move: tuple[int, int]) -> Floats:
+        other = np.roll(warped, move, (0, 1))
+        both = cv2.min(a.grain, other) > 0
+        apart, share = (tile_means(x, a.tile) for x in (cv2.absdiff(a.grain, other) * both, both))
+        return np.asarray((apart / np.maximum(share, 1e-3)).ravel()[plain])
+
+    # Courses of brick agree wherever they lie along each other. Grain agrees in one place only.
+    aside = a.tile // 3
+    alike = plain[unlike((0, 0)) < np.minimum(unlike((0, aside)), unlike((aside, 0)))]
+    # By chance, a third of them would.
+    beyond_chance = alike.size > plain.size / 3 + _SIGNS * np.sqrt(2 * plain.size) / 3
+    return plain, alike if beyond_chance and alike.size > _MOSTLY * plain.size else plain[:0]
 
 
 def _suggestions(a: Features, b: Features) -> Iterator[Floats]:
@@ -142,21 +158,19 @@ def _suggestions(a: Features, b: Features) -> Iterator[Floats]:
         for _ in range(_SUGGESTIONS):
             start, end = a.points[ours[left]], b.points[theirs[left]]
             homography, close = _fitted(start, end, _ROUGH * side, _LEAST_MATCHES)
+            # A few points, or those on one window, fix a place but not the perspective around it.
+            if homography is None or not _is_plausible(homography, a, b):
+                homography, close = _similarity(start, end, 2 * _ROUGH * side)
             if homography is None:
                 break
             if _is_plausible(homography, a, b):
                 yield homography
-            # Points on one window fix its place, but not the perspective far from it.
-            else:
-                similar = _similarity(start[close], end[close], _ROUGH * side)
-                if similar is not None and _is_plausible(similar, a, b):
-                    yield similar
             left[np.flatnonzero(left)[close]] = False
 
 
 def _matches(a: Features, b: Features) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The numbers of key points that look alike. One may have two partners."""
-    if min(len(a.points), len(b.points)) < _LEAST_MATCHES:
+    if min(len(a.points), len(b.points)) < _FEW_MATCHES:
         return np.zeros(0, np.intp), np.zeros(0, np.intp)
     ours, theirs = a.descriptors.astype(np.float32), b.descriptors.astype(np.float32)
     squares = (ours**2).sum(axis=1)[:, None] + (theirs**2).sum(axis=1) - 2 * ours @ theirs.T
@@ -184,9 +198,16 @@ def _fitted(start: Floats, end: Floats, reach: float, least: int) -> tuple[Float
     return None, np.zeros(len(start), bool)
 
 
-def _similarity(start: Floats, end: Floats, reach: float) -> Floats | None:
-    found, _ = cv2.estimateAffinePartial2D(start, end, ransacReprojThreshold=reach)
-    return None if found is None else np.vstack([np.asarray(found, float), [0, 0, 1]])
+def _similarity(start: Floats, end: Floats, reach: float) -> tuple[Floats | None, Mask]:
+    """The move, turn and zoom that most points follow, and which they are."""
+    if len(start) >= _FEW_MATCHES:
+        found, used = cv2.estimateAffinePartial2D(
+            start, end, ransacReprojThreshold=reach, maxIters=500
+        )
+        close = np.asarray(used).ravel() > 0
+        if found is not None and len(np.unique(end[close].round(), axis=0)) >= _FEW_MATCHES:
+            return np.vstack([np.asarray(found, float), [0, 0, 1]]), close
+    return None, np.zeros(len(start), bool)
 
 
 def _is_plausible(homography: Floats, a: Features, b: Features) -> bool:
