@@ -53,7 +53,12 @@ def print_result(result: "SurveyResult") -> None:
     from qirt.report.wording import described, titled
 
     units, lead = units_of(result.survey.units), result.lead
-    print_lead(lead, result.next_steps, units, f"{lead.region}: ")
+    if result.facade:
+        from qirt.report.facade import facade_estimate
+
+        print_lead(facade_estimate(result), result.next_steps, units, "Façade: ")
+    else:
+        print_lead(lead, result.next_steps, units, f"{lead.region}: ")
     console.print_line(f"{titled(result, f'U from the {result.side}')}: {described(result)}")
     print_assumed(result)
     console.print_line()

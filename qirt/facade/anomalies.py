@@ -46,6 +46,8 @@ class Anomaly:
         The half-width of ψ's 95% interval, in W/(m·K).
     cause : {"stud", "junction", "lintel", "missing insulation", "air leak"}
         What it probably is. Corners and columns count as junctions.
+    extra_u : float
+        The W/(m²·K) by which it exceeds the wall beside it.
     """
 
     kind: Literal["linear", "patch"]
@@ -64,6 +66,7 @@ class Anomaly:
     mould_risk: bool | None = None
     psi_uncertainty: float | None = None
     cause: Cause | None = None
+    extra_u: float | None = None
 
 
 @dataclass(frozen=True)
@@ -144,10 +147,12 @@ def describe(
 ) -> Anomaly:
     """One of the parts that were found, whose `core` lies on the wall, as an anomaly."""
     anomaly = _line(part, core, maps) if isinstance(part, Line) else _patch(part, maps)
+    extra_u = None if maps.excess is None else abs(anomaly.contrast) * maps.excess.per_kelvin
+    anomaly = replace(anomaly, cause=cause, extra_u=extra_u)
     if room is None:
-        return replace(anomaly, cause=cause)
+        return anomaly
     factor, damp, risk = room.judge(anomaly.t_surface)
-    return replace(anomaly, f_rsi=factor, surface_humidity=damp, mould_risk=risk, cause=cause)
+    return replace(anomaly, f_rsi=factor, surface_humidity=damp, mould_risk=risk)
 
 
 def _line(line: Line, core: Mask, maps: Maps) -> Anomaly:

@@ -205,7 +205,8 @@ def screen(
         *_mould_doubts(result, [plain, *anomalies], room),
         *area.warnings,
         *check_walls(result, {name: mask & pixels for name, mask in result.walls.items()}),
-        *result.warnings,
+        # That is about the mean of all that is in the picture, which a screening does not give.
+        *(notice for notice in result.warnings if notice.code != "known-bias"),
     )
     whole_u = np.nan if excess is None else float(mean_of(excess.u))
     return replace(

@@ -136,8 +136,7 @@ def view_table(audit: Audit) -> Table:
 
 def finding_table(view: AuditView, units: Units) -> Table:
     """A row for each of a view's anomalies, without the columns of which nothing is known."""
-    found, plain = view.anomalies, view.plain.u
-    extra = [None if x.u is None or plain is None else x.u - plain for x in found]
+    found = view.anomalies
     columns: dict[str, Sequence[str]] = {
         "No.": [str(place) for place in range(1, len(found) + 1)],
         "Probably": list(map(probably, found)),
@@ -148,7 +147,7 @@ def finding_table(view: AuditView, units: Units) -> Table:
         f"Contrast, {units.difference.label}": [
             units.difference.number(x.contrast, "+.1f") for x in found
         ],
-        f"Extra U, {units.u.label}": [units.u.number(x, "+.2f") for x in extra],
+        f"Extra U, {units.u.label}": [units.u.number(x.extra_u, "+.2f") for x in found],
         "Temp. factor": [number(x.f_rsi, ".2f") for x in found],
         "Humidity, %": [number(x.surface_humidity, ".0f") for x in found],
         "Mould": [{None: MISSING, True: "risk", False: "no"}[x.mould_risk] for x in found],

@@ -8,7 +8,7 @@ import numpy as np
 
 from qirt.facade import Facade
 from qirt.survey.checks.quality import graded
-from qirt.survey.model.estimate import Quality
+from qirt.survey.model.estimate import Estimate
 from qirt.survey.result.survey import SurveyResult
 from radiometry import InputError
 
@@ -39,18 +39,18 @@ def facade_map(result: SurveyResult, method: str | None = None) -> Map:
         unit=units.u,
         length=units.length,
         limits=colour_limits(facade.u.values(), least_span),
-        footnote=f"Quality: {facade_quality(result, method)}. ± is the 95% interval. Grey is left "
-        "out or has no value.",
+        footnote=f"Quality: {facade_estimate(result, method).quality}. ± is the 95% interval. "
+        "Grey is left out or has no value.",
         photo=result.first.photo() if result.first.photo else None,
         metres=(facade.width, facade.height),
     )
 
 
-def facade_quality(result: SurveyResult, method: str | None = None) -> Quality:
-    """That of the area-weighted U."""
+def facade_estimate(result: SurveyResult, method: str | None = None) -> Estimate:
+    """The area-weighted U, with its quality."""
     loss = _facade_of(result).get(method)
     whole = replace(result.get(method=loss.method), u=loss.u, uncertainty=loss.uncertainty)
-    return graded(whole, result.warnings, result.survey).quality
+    return graded(whole, result.warnings, result.survey)
 
 
 def write_facade(result: SurveyResult, folder: Path) -> dict[str, Any]:
@@ -65,7 +65,7 @@ def write_facade(result: SurveyResult, folder: Path) -> dict[str, Any]:
         (folder / f"{name}.png").write_bytes(shown[name]["png"])
     units, size = units_of(result.survey.units), (facade.width, facade.height)
     layer = pointer_layer(facade.u[facade.method], "U", units.u, 3, size, units.length)
-    quality = facade_quality(result)
+    quality = facade_estimate(result).quality
     return {"shown": shown, "quality": quality, "layers": {f"facade_{facade.method}": layer}}
 
 
