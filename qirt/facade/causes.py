@@ -65,7 +65,9 @@ def cause_of(
             "missing insulation" if rows and line.trace.width < 4 * line.spread.core else "junction"
         )
     if rows:
-        return "junction" if direction == "vertical" else "stud"
+        usual = np.median([stud.spread.height for row in rows for stud in row])
+        unlike = direction == "vertical" and line.spread.height > _UNLIKE * usual
+        return "junction" if unlike else "stud"
     return "stud" if inside and direction == "vertical" else "junction"
 
 

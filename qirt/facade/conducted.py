@@ -6,7 +6,15 @@ import cv2
 import numpy as np
 
 from qirt._core.arrays import Floats, Mask
-from qirt.imaging.filters import blurred, distance_to, from_nearest, grown, joined_to, parts_of
+from qirt.imaging.filters import (
+    blurred,
+    distance_to,
+    from_nearest,
+    grown,
+    joined_to,
+    median_of,
+    parts_of,
+)
 from qirt.imaging.noise import pixel_noise
 
 # m over which a fault's contrast builds up at the least: plasterboard alone spreads it so far.
@@ -41,6 +49,8 @@ def conducted(
     # Noise frays an outline, and so cuts scraps off the wall beside it.
     texture = joined_to(scraps & (np.abs(calm) < _TEXTURE), grown(wall, 1.5))
     wall = wall | texture
+    hidden = _hidden(wall, known)
+    wall_like = wall | hidden | (np.abs(calm) < _TEXTURE) & ~others
 
     def judge(cells: Mask, window: Window, *, line: bool, between: bool = False) -> None:
         values = calm[window][cells]
@@ -61,17 +71,16 @@ def conducted(
             if line:
                 member = between and (width > _WIDEST_PIPE or peak < _CUSP)
                 faults[window] |= cells & (soft or member)
-            elif (
-                soft
-                and _even(calm[window], cells & (calm[window] > _EVEN * peak))
-                and not _stands_or_hangs(wall, window)
-            ):
-                faults[window] |= cells
+            elif soft:
+                # The studs that it touches run on beyond it, and the wall beside them is uneven.
+                own = calm[window] + level[window] - median_of(level[window][cells])
+                body = _bounds(cells & (calm[window] > peak / 2), window)
+                even = _even(own, cells & (calm[window] > _EVEN * peak))
+                faults[window] |= cells & (even and not _stands_or_hangs(wall_like, body))
 
     side = 2 * int(min(WIDEST_MEMBER / cell, max(wall.shape) / 4) / 2 + _RIM) + 1
     # A stud may well have a warm pipe or a cable beside it.
     opposed = grown(calm < -_TEXTURE, 1)
-    hidden = _hidden(wall, known)
     for along, ruler in enumerate([(side, 1), (1, side)]):
         for cells, window in _parts(_between(wall | hidden, ruler) & known & ~opposed):
             length = cells.shape[1 - along]
@@ -79,6 +88,11 @@ def conducted(
                 judge(cells, window, line=True, between=True)
     for cells, window in _parts(known & ~wall & ~faults & ~texture):
         judge(cells, window, line=max(cells.shape) ** 2 > 2 * _SLENDER * cells.sum())
+    # Where two faults meet, their flanks add up to a sliver that is steeper than either.
+    beside = grown(faults, 1.5)
+    for cells, window in _parts(known & ~wall & ~faults & ~texture):
+        if beside[window][cells].any() and cells.sum() < 2 * _RIM * max(cells.shape):
+            faults[window] |= cells & (not opposed[window][cells].any())
     return faults, texture
 
 
@@ -106,6 +120,13 @@ def _parts(mask: Mask) -> Iterator[tuple[Mask, Window]]:
     for number, (x, y, width, height, _) in enumerate(sizes[1:].tolist(), 1):
         window = slice(y, y + height), slice(x, x + width)
         yield labels[window] == number, window
+
+
+def _bounds(cells: Mask, window: Window) -> Window:
+    """The window around some cells of another."""
+    x, y, width, height = cv2.boundingRect(cells.astype(np.uint8))
+    top, left = window[0].start + y, window[1].start + x
+    return slice(top, top + height), slice(left, left + width)
 
 
 def _ends(values: Floats) -> tuple[float, float]:

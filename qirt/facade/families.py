@@ -31,7 +31,7 @@ _OTHER_GRAIN, _NO_GRAIN = 1.5, 0.015
 _LIKE_A_BAY = 1 / 3
 # Areas count to this power: of two families of one size, tiles or panes lose to the wall.
 _WHOLENESS = 1.5
-_NARROW = 0.15  # of the picture's width
+_NARROW = 0.2  # of the picture's width or height
 _CORNER = 5  # samples across the outline of a room's corner at the most. A frame's is thicker
 
 
@@ -165,6 +165,8 @@ def _across_corner(cells: Mask, distance: Floats, step: Floats) -> float:
 def _like(surface: _Surface, first: _Surface) -> bool:
     if surface.framed and surface.area < _LIKE_A_BAY * first.area:
         return False
-    # A stud's flanks add to a narrow bay's grain across it, but not down it.
+    # The flanks of studs and patches add to a small bay's grain, most of all across it.
     down, across = np.abs(surface.grain - first.grain) < np.log(_OTHER_GRAIN)
-    return bool(down and (across or surface.cells.any(axis=0).mean() < _NARROW))
+    narrow, short = (surface.cells.any(axis=axis).mean() < _NARROW for axis in (0, 1))
+    level = abs(surface.level - first.level) < _LEAST_STEP / 2
+    return bool((down and (across or narrow)) or (level and (narrow or short)))

@@ -9,9 +9,13 @@ from qirt.imaging.filters import median_of
 from qirt.physics.convection import Side
 from qirt.survey.result.survey import SurveyResult
 
+from .causes import direction_of
+from .lines import Line
 from .search_area import SearchArea
 from .segmentation import Segmentation, segment
 from .surfaces import Surfaces, find_surfaces, loss_sign, probable_side
+
+_BRACE = 8.0  # widths in the length of a slanted member, at the least
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,5 +54,14 @@ def _with_sign(temperature: Floats, area: SearchArea, side: Side, sign: int) -> 
     parts = segment(loss, surfaces.sure, area.cell)
     if side == "outside":
         # Beside a porch or a bush, a façade sees less sky. It is warmer there, and loses no more.
-        parts = replace(parts, patches=[patch for patch in parts.patches if not patch.fades])
+        lines = [line for line in parts.lines if not _sheltered(line)]
+        parts = replace(parts, lines=lines, patches=[x for x in parts.patches if not x.fades])
     return Findings(side, sign, loss, surfaces, parts)
+
+
+def _sheltered(line: Line) -> bool:
+    """Whether it only skirts an object. A junction is level, or else runs up most of the wall."""
+    direction = direction_of(line)
+    tall = direction == "vertical" and line.strip.length > len(line.contrast) / 2
+    stubby = direction == "slanted" and line.strip.length < _BRACE * line.spread.width
+    return stubby or (line.trace.edging and direction != "horizontal" and not tall)

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from qirt._core.arrays import Floats
+from qirt.imaging.filters import rim_of
 
 from .lines import Line, is_line
 from .patches import Patch
@@ -15,6 +16,7 @@ from .tracing import Trace
 
 _IN_LINE = 1.5  # widths off its axis, within which a piece may be more of a junction
 _ALIKE = 3.0  # the ratio of their contrasts up to which it is
+_RIM = 2  # cells
 _MOST_PLAIN = 0.3  # of the way between them
 
 
@@ -22,14 +24,20 @@ def with_junctions(
     lines: list[Line], patches: list[Patch], residual: Floats, cell: float
 ) -> tuple[list[Line], list[Patch]]:
     """The same findings, with each junction as one line. `residual` is K above the plain wall."""
-    shape = residual.shape
+    shape, rim = residual.shape, rim_of(np.isfinite(residual), _RIM)
     traces = {patch: _along(patch) for patch in patches if patch.edging}
     pieces: dict[Line | Patch, Trace] = {x: x.trace for x in lines if x.trace.edging}
     pieces.update(traces.items())
     lines, patches = list(lines), list(patches)
     for first in sorted(pieces, key=lambda each: -pieces[each].strip.length):
         whole = pieces.get(first)
-        if whole is None or (isinstance(first, Patch) and not is_line(whole, cell, shape)):
+        if whole is None:
+            continue
+        # An empty bay reaches the wall's edge with its ends only, and a junction runs along it.
+        if isinstance(first, Patch) and not (
+            is_line(whole, cell, shape)
+            and np.sum(first.core & rim) > 2 * _RIM * whole.width + whole.strip.length / 2
+        ):
             continue
         used = [first]
         for other in sorted(pieces, key=lambda each: _apart(pieces[first], pieces[each])):
@@ -64,7 +72,8 @@ def _spanning(line: Trace, piece: Trace, residual: Floats) -> Trace | None:
     strip, ends = line.strip, np.array([piece.strip.start, piece.strip.end])
     along, across = strip.local(*piece.strip.point(ends, 0.0))
     near = np.abs(across).max() < _IN_LINE * max(line.width, piece.width)
-    if not (near and 1 / _ALIKE < piece.height / line.height < _ALIKE):
+    alike = 1 / _ALIKE < piece.height / line.height < _ALIKE
+    if not (near and alike):
         return None
     way = np.arange(min(strip.end, along.max()), max(strip.start, along.min()))
     between = strip.sample(residual, np.zeros(1), way) if way.size else way

@@ -21,6 +21,7 @@ from .surfaces import ASSUMED_WIDTH, MOST_CELLS
 Search = Literal["regions", "picture"]
 
 _FEWEST_CELLS = 200
+_PLAIN_CONTRAST = 0.3  # K by which a board stands out, however uneven the wall around it is
 # Regions that cover less of the picture than this are samples of the wall, and not its outline.
 OUTLINING_SHARE = 0.5
 
@@ -161,10 +162,13 @@ def _with_rim(temperature: Floats, region: Mask) -> Mask:
     size = max(cv2.boundingRect(region.astype(np.uint8))[2:])
     near = grown(region, 0.75 * size + 2)
     around = temperature[grown(region, size + 4) & ~near]
-    own, wall = median_of(temperature[region]), median_of(around)
+    own = median_of(temperature[region])
+    apart = np.abs(around[np.isfinite(around)] - own)
+    # Against the part of the wall that is most like it, since a stud or a patch may lie near.
+    contrast = float(np.percentile(apart, 25)) if apart.size else 0.0
     whole = region
-    if abs(own - wall) > 2 * scatter_of(around):
-        alike = np.abs(temperature - own) < 0.6 * abs(own - wall)
+    if contrast > min(2 * scatter_of(around), _PLAIN_CONTRAST):
+        alike = np.abs(temperature - own) < 0.6 * contrast
         whole = joined_to(region | (near & opened(alike, 3)), region)
     return grown(whole, 2)
 

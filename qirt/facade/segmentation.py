@@ -56,13 +56,18 @@ def segment(loss: Floats, sure: Mask, cell: float) -> Segmentation:
     spread = spread_of(lines, shape)
     residual = smoothed(loss - spread - trend)
     least, whole = least_patch(residual), residual + spread
-    patches = find_patches(residual, spread, sure, least, cell)
-    lines, patches = with_junctions(lines, patches, whole, cell)
+    blots = find_patches(residual, spread, sure, least, cell)
+    lines, patches = with_junctions(lines, blots, whole, cell)
     opposed = joined_to(whole < -least / 2, opened(whole < -least, 3))
     rough = union((opposed, *(patch.band for patch in patches)), shape)
     lines = list(filter(stands_out, refitted(lines, np.where(rough, np.nan, loss - trend))))
     spread = spread_of(lines, shape)
+    # One that was taken for a piece of a junction is a patch again, unless that explains it.
+    lost = [x for x in blots if x not in patches and median_of(spread[x.core]) < x.height / 4]
+    patches, rough = patches + lost, union((rough, *(patch.band for patch in lost)), shape)
     plain = known & ~rough & ~union((line.band for line in lines), shape)
+    # What stands out is not plain, even if it is too small or too doubtful to be reported.
+    plain &= ~opened(smoothed(loss - spread - trend) > 2 * least, 3)
     if plain.sum() < _LEAST_PLAIN * known.sum():
         rest = known & ~rough if (known & ~rough).any() else known
         plain = rest & (spread <= np.percentile(spread[rest], 100 * _LEAST_PLAIN))

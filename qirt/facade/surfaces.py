@@ -15,6 +15,7 @@ from qirt._core.arrays import Floats, Mask
 from qirt.imaging.filters import (
     Labels,
     blurred,
+    boxed,
     distance_to,
     from_nearest,
     grown,
@@ -41,7 +42,9 @@ _ROOM = 12.0
 _LEAST_WALL, _LEAST_OBJECT = 0.05, 0.001
 _SPECK = 30  # cells, of which a hot pixel's outline alone has nearly as many
 _NECK = 0.06  # of the picture's longer side. Where what is not wall narrows to this, two touch
+_DRAWN = 0.3  # of a part, which a region that is meant for it covers at the least
 _FLANK = 4  # cells
+_AROUND, _RAISED = 31, 0.1  # cells across, and K above their mean, from which wall is not plain
 _AGAINST_DEVIATIONS = 4.0  # that a wall's own variety does not reach
 
 
@@ -89,9 +92,10 @@ def find_surfaces(loss: Floats, cell: float, given: Mask | None = None) -> Surfa
     wall &= ~joined_to(against, grown(known & ~wall, 2))
     # The wall's very rim already lies on a bridge's flank.
     inner = wall & ~grown(known & ~wall, _FLANK)
-    level = from_nearest(smooth, inner if inner.sum() > wall.sum() / 2 else wall)
+    level = _level(smooth, inner if inner.sum() > wall.sum() / 2 else wall)
     scraps = (labels > 0) & ~np.isin(labels, family + others)
     faults, texture = conducted(loss, level, wall, scraps, np.isin(labels, others), cell)
+    faults |= _vouched_for(known & ~wall & ~faults & ~texture, given)
     # Two surfaces touch in the gaps of the outline between them, which must not join them.
     apart = cv2.dilate(labels.astype(np.float32), np.ones((3, 3), np.uint8)) == labels
     bulk = joined_to((wall & apart) | faults, wall & (labels == family[0]) | given)
@@ -99,6 +103,22 @@ def find_surfaces(loss: Floats, cell: float, given: Mask | None = None) -> Surfa
     if wall.sum() < _LEAST_WALL * known.sum():
         return Surfaces(given, given)
     return Surfaces(wall, given | (wall & from_nearest(bulk, bulk | (wall & apart))))
+
+
+def _level(smooth: Floats, wall: Mask) -> Floats:
+    """The K of the nearest wall, which its studs do not raise."""
+    around = boxed(np.where(wall, smooth, np.nan), (_AROUND, _AROUND), 0)
+    plain = wall & (smooth <= around + _RAISED)
+    return blurred(from_nearest(smooth, plain if plain.any() else wall), 2)
+
+
+def _vouched_for(rest: Mask, given: Mask) -> Mask:
+    """The parts of the `rest` that the user has drawn a wall region on, well inside their edges."""
+    if not (rest & given).any():
+        return rest & given
+    labels, sizes = parts_of(rest)
+    drawn = np.bincount(labels[given], minlength=len(sizes))
+    return np.asarray((drawn > _DRAWN * sizes[:, 4])[labels] & rest)
 
 
 def whole_objects(cells: Mask) -> Labels:

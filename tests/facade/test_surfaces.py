@@ -65,3 +65,18 @@ def test_in_real_pictures_findings_lie_on_the_wall_and_studs_are_found(real_data
 def test_a_real_cameras_own_pattern_is_no_finding(real_data):
     files = sorted((real_data / "uniform").iterdir())
     assert [screen(Survey(pictures=file)).anomalies for file in files] == [()] * 3
+
+
+@pytest.mark.parametrize("rows", [(70, 150), (0, 60), (0, 180)], ids=["middle", "top", "whole"])
+def test_an_empty_bay_between_two_studs_is_missing_insulation(rows):
+    t = np.full((180, 240), 19.0)
+    for x in range(30, 240, 45):
+        t[:, x : x + 4] -= 1.2
+    t[slice(*rows), 79:120] = 15
+    t = cv2.GaussianBlur(t, (0, 0), 1.5) + 0.04 * np.random.default_rng(0).standard_normal(t.shape)
+    found = screen(Survey(**AIR), [Thermogram.from_celsius(t)])
+    worst, *others = found.anomalies
+    assert (worst.cause, found.objects) == ("missing insulation", ())
+    assert worst.box == pytest.approx((79, rows[0], 41, rows[1] - rows[0]), abs=3)
+    assert {each.cause for each in others} == {"stud"}
+    assert found.plain.u == pytest.approx(1 / 0.13 / 20, rel=0.03)
