@@ -1,4 +1,4 @@
-"""How far `qirt uvalue` and its interval can be trusted, on simulated surveys.
+"""The arithmetic, the alignment and the fitted averages, on walls that obey the equations.
 
 python benchmarks/trust.py
 """
@@ -10,9 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from qirt import Survey, analyse
-from qirt._core.accuracy import Accuracy
 from qirt.simulate import WALLS, Camera, Part, Scene, Simulation, Weather
-from qirt.survey.model.uncertainty import REFLECTED_LIMITS
 from radiometry import Settings
 
 SCENE = Scene(
@@ -23,7 +21,6 @@ SCENE = Scene(
 )
 WALL, FOIL, PAPER = {"wall": "14,14,56,90"}, {"foil": "116,18,24,24"}, {"paper": "116,70,24,24"}
 WRONG = Settings(emissivity=0.7, t_reflected=35, distance=30, humidity=90, t_atmosphere=35)
-SURVEYS = 400
 
 
 def analysed(frames, *, reference, t_in=20.0, **settings):
@@ -80,55 +77,6 @@ def rough():
         yield [name, f"{np.mean(each):.1%}", f"{max(each):.1%}", misjudged]
 
 
-def drawn_survey(rng, layers, convection):
-    """Frames and typed inputs with every error drawn from within its default limit."""
-    limit = Accuracy()
-    # The true coefficient is off the assumed one, so the simulator and the truth change with it.
-    scene = replace(
-        SCENE, layers=layers, parts=(), convection=3 / (1 + convection * rng.uniform(-1, 1))
-    )
-    camera = Camera(offset=limit.camera * rng.uniform(-1, 1))
-    truth = Simulation(scene, camera=camera, frames=3, seed=int(rng.integers(2**31)))
-    frames = list(truth.thermograms())
-    foil = np.s_[14:46, 112:144]
-    misread = REFLECTED_LIMITS["region"] * rng.uniform(-1, 1)
-    for frame in frames:
-        curve = frame.planck
-        frame.pixels[foil] = np.rint(curve.signal(curve.temperature(frame.pixels[foil]) + misread))
-    typed = {
-        "t_in": 20 + limit.t_in * rng.uniform(-1, 1),
-        "t_out": limit.t_out * rng.uniform(-1, 1),
-        "emissivity": 0.93 + limit.emissivity * rng.uniform(-1, 1),
-    }
-    return truth.u["wall"], frames, typed
-
-
-def coverage():
-    for name in ("timber frame", "solid brick"):
-        for convection in (Accuracy().convection, 0):
-            rng, found = np.random.default_rng(1), {False: [], True: []}
-            for _ in range(SURVEYS):
-                u, frames, typed = drawn_survey(rng, WALLS[name], convection)
-                for reference, rows in found.items():
-                    accuracy = {"convection": convection}
-                    result = analysed(
-                        frames, reference=reference, convection=3, accuracy=accuracy, **typed
-                    )
-                    rows.append((result.get().u - u, result.get().uncertainty))
-            for reference, rows in found.items():
-                errors, widths = np.array(rows).T
-                spread = np.ptp(np.percentile(errors, [2.5, 97.5])) / 2
-                yield [
-                    name,
-                    f"±{convection:.0%}",
-                    "yes" if reference else "no",
-                    f"{np.mean(np.abs(errors) <= widths):.1%}",
-                    f"{widths.mean():.3f}",
-                    f"{spread:.3f}",
-                    f"{widths.mean() / spread - 1:+.0%}",
-                ]
-
-
 def changing_weather(folder):
     for name in ("solid brick", "stone", "externally insulated masonry"):
         scene = Scene(WALLS[name], shape=(48, 96), foil=(64, 0, 32, 48))
@@ -150,7 +98,5 @@ def changing_weather(folder):
 if __name__ == "__main__":
     table(["steady wall", "true U", "region", "mean pixel", "worst pixel"], steady())
     table(["defences", "mean error", "worst", "frames misjudged"], rough())
-    header = ["wall", "convection", "reference", "holds the truth", "± stated", "± Monte Carlo"]
-    table([*header, "stated is wider by"], coverage())
     with tempfile.TemporaryDirectory() as scratch:
         table(["wall", "mean", "ratio", "dynamic", "modal"], changing_weather(Path(scratch)))
