@@ -1,11 +1,11 @@
-"""Bridges along the wall's edge: at eaves, ceiling or floor, where windows often cut them up."""
+"""Bridges that come in pieces: junctions that windows cut up, and studs behind a patch."""
 
 from dataclasses import replace
 
 import cv2
 import numpy as np
 
-from qirt._core.arrays import Floats
+from qirt._core.arrays import Floats, Mask
 from qirt.imaging.filters import rim_of
 
 from .lines import Line, is_line
@@ -85,3 +85,28 @@ def _spanning(line: Trace, piece: Trace, residual: Floats) -> Trace | None:
     slope = across.mean() / (along.mean() - middle) if end - start > 1.5 * strip.length else 0.0
     points = np.array([start, end])
     return replace(line, strip=Strip.between(*strip.point(points, slope * (points - middle))))
+
+
+def joined_behind(lines: list[Line], patches: Mask) -> list[Line]:
+    """The lines, with the two parts of a stud that `patches` interrupt as one."""
+    whole: list[Line] = []
+    for line in sorted(lines, key=lambda each: -each.strip.length):
+        for number, other in enumerate(whole):
+            if strip := _through(other, line, patches):
+                trace = replace(other.trace, strip=strip)
+                whole[number] = Line.on(patches.shape, trace, strip, other.spread)
+                break
+        else:
+            whole.append(line)
+    return whole
+
+
+def _through(line: Line, piece: Line, patches: Mask) -> Strip | None:
+    strip, ends = line.strip, np.array([piece.strip.start, piece.strip.end])
+    along, across = strip.local(*piece.strip.point(ends, 0.0))
+    way = np.arange(min(strip.end, along.max()), max(strip.start, along.min()))
+    if not way.size or np.abs(across).max() > max(line.spread.width, piece.spread.width):
+        return None
+    if np.mean(strip.sample(patches.astype(np.float32), np.zeros(1), way) > 0.5) < 1 - _MOST_PLAIN:
+        return None
+    return replace(strip, start=min(strip.start, along.min()), end=max(strip.end, along.max()))

@@ -10,7 +10,7 @@ from qirt.imaging.filters import blurred, joined_to, median_of, opened, shrunk, 
 from qirt.imaging.trend import ripple_of, trend_of
 
 from .conducted import WIDEST_MEMBER
-from .junctions import with_junctions
+from .junctions import joined_behind, with_junctions
 from .lines import Line, find_lines, refitted, spread_of, stands_out
 from .patches import Patch, find_patches, least_patch, smoothed
 
@@ -60,6 +60,7 @@ def segment(loss: Floats, sure: Mask, cell: float) -> Segmentation:
     lines, patches = with_junctions(lines, blots, whole, cell)
     opposed = joined_to(whole < -least / 2, opened(whole < -least, 3))
     rough = union((opposed, *(patch.band for patch in patches)), shape)
+    lines = joined_behind(lines, rough)
     lines = list(filter(stands_out, refitted(lines, np.where(rough, np.nan, loss - trend))))
     spread = spread_of(lines, shape)
     # One that was taken for a piece of a junction is a patch again, unless that explains it.

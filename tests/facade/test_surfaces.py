@@ -78,5 +78,6 @@ def test_an_empty_bay_between_two_studs_is_missing_insulation(rows):
     worst, *others = found.anomalies
     assert (worst.cause, found.objects) == ("missing insulation", ())
     assert worst.box == pytest.approx((79, rows[0], 41, rows[1] - rows[0]), abs=3)
-    assert {each.cause for each in others} == {"stud"}
+    # Beside a whole empty bay, its two studs can't be seen.
+    assert [each.cause for each in others] == ["stud"] * (3 if rows == (0, 180) else 5)
     assert found.plain.u == pytest.approx(1 / 0.13 / 20, rel=0.03)
