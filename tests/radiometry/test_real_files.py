@@ -126,3 +126,13 @@ def test_closed_originals_are_called_what_they_are(real_data, name, what):
     with pytest.raises(InputError, match=what) as error:
         read(real_data / "cameras" / "closed" / name)
     assert "original" not in str(error.value)
+
+
+@pytest.mark.parametrize("name", ["nodata-int16.tif", "mask-page.tif", "stack-one-directory.tif"])
+def test_the_small_pictures_give_what_is_expected_of_them(qirt_json, real_data, name):
+    expected = json.loads((real_data / "small" / "expected.json").read_text("utf-8"))[name]
+    (found,) = qirt_json("info", real_data / "small" / name, *expected.get("flags", "").split())[
+        "files"
+    ]
+    wanted = {key: expected[key] for key in expected.keys() - {"trait", "flags"}}
+    assert {key: found[key] for key in wanted} == pytest.approx(wanted, abs=0.005)
