@@ -78,6 +78,8 @@ def segment(loss: Floats, sure: Mask, cell: float) -> Segmentation:
 def wall_trend(values: Floats, sure: Mask) -> Floats:
     """The plain wall's trend, with a level of its own for what may be a second wall."""
     known = np.isfinite(values)
+    if not known.any():
+        return np.zeros_like(values)
     step = median_of(values[~sure]) - median_of(values[sure])
     trends = [trend_of(values)]
     if _LEAST_PLAIN < sure[known].mean() < 1 - _LEAST_PLAIN and abs(step) > _OTHER_WALL:

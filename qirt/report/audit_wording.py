@@ -80,8 +80,7 @@ def headline(view: AuditView, units: Units) -> str:
     if not view.anomalies:
         return "The wall is even."
     risky = [each for each in view.anomalies if each.mould_risk]
-    weak = [view.anomalies[place] for place in view.weak]
-    worst = max(risky or weak or view.anomalies, key=lambda each: abs(each.contrast))
+    worst = max(risky or view.anomalies, key=lambda each: abs(each.contrast))
     size = units.difference.text(abs(worst.contrast), ".1f")
     article = "an" if worst.cause == "air leak" else "a"
     text = (

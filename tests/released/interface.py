@@ -20,6 +20,7 @@ from typer.testing import CliRunner
 
 import qirt
 import radiometry
+from qirt.simulate import Sweep, facade_scene
 from qirt_cli.main import app
 
 HERE = Path(__file__).parent
@@ -40,6 +41,9 @@ CALLS = {
     "hfm": f"hfm --flux fixtures/hfm.csv:flux {AIRS} --wall fixtures/wall.toml --out out",
     "pulse": f"pulse {PULSE} --thickness 0.1 --out out",
     "wall": "wall fixtures/wall.toml --out out",
+    "uvalue, boards": "uvalue fixtures/room/survey.toml --out out",
+    "stitch": "stitch sweep/ir --out out",
+    "audit": "audit fixtures/survey/ir --t-in 20 --t-out 0 --distance 2 --out out",
 }
 
 
@@ -140,6 +144,8 @@ def flags():
 
 def outputs(call):
     """The JSON keys that one of `CALLS` prints, its files, and the columns of its tables."""
+    if call == "stitch":
+        Sweep(facade_scene(2, 1), rows=2, columns=3, shape=(128, 160)).write("sweep")
     run = CliRunner().invoke(app, [*shlex.split(CALLS[call]), "--json"], catch_exceptions=False)
     assert run.exit_code == 0, run.stderr
     found = {f"key {key}" for key in _keys(json.loads(run.stdout), "")}

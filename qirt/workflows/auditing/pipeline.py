@@ -5,7 +5,7 @@ import os
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from radiometry.series import find_frames, nothing_usable
 
 from . import ONE_VIEW
 from .grouping import group_views
-from .ranking import attention_of, quality_of, weak_spots
+from .ranking import Attention, attention_of, quality_of, weight_of
 from .result import Audit, AuditView
 
 _LOGGED = ("t_in", "t_out", "t_reflected", "wind")
@@ -99,7 +99,7 @@ def audit(
     if not views:
         raise InputError(nothing_usable(paths, skipped))
     _check_conditions_applied(views)
-    views.sort(key=lambda view: view.urgency)
+    views.sort(key=lambda view: (get_args(Attention).index(view.attention), -view.weight))
     files = (*read, *photos, *survey.other_files)
     warnings = (*scanned.warnings, *_once_each(views))
     return Audit(tuple(views), tuple(skipped), warnings, survey, files)
@@ -218,16 +218,15 @@ class _Auditor:
         result, first = screening.result, screening.result.first
         conditions = result.history.conditions
         airs = {x: float(conditions[x].mean()) for x in ("t_in", "t_out") if x in conditions}
-        weak = weak_spots(screening, airs)
         wall = result.temperature[screening.pixels]
         wall = wall if np.isfinite(wall).any() else result.temperature
         quality, reasons = quality_of(screening)
         return AuditView(
             files=tuple(frame.name for frame in frames),
-            attention=attention_of(screening, weak),
+            attention=attention_of(screening),
             anomalies=screening.anomalies,
             spots=screening.spots,
-            objects=getattr(screening, "objects", ()),
+            objects=screening.objects,
             plain=screening.plain,
             u=screening.plain.u,
             uncertainty=screening.plain.uncertainty,
@@ -244,7 +243,7 @@ class _Auditor:
             temperature=result.temperature.clip(-1e4, 1e4).astype(np.float16),
             span=np.nanpercentile(wall, [0.5, 99.5]),
             marks=marks_of(screening),
-            weak=weak,
+            weight=weight_of(screening),
         )
 
 

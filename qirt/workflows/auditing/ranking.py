@@ -1,6 +1,5 @@
 """How much attention a view deserves, and how far its U can be trusted."""
 
-from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Literal
 
@@ -17,29 +16,19 @@ MARKED_CONTRAST = 1.0
 _OF_ITS_U = ("absurd-u", "negative-u")
 
 
-def weak_spots(screening: Screening, airs: Mapping[str, float]) -> dict[int, float]:
-    """The anomalies that pass more heat than the wall, by their places, each with its weight.
-
-    That is the K by which it shifts the picture's mean, in proportion to its extra heat. With no
-    side known, any anomaly may be weak. With no airs, the building is taken to be heated.
-    """
-    side = screening.result.side
-    heated = len(airs) < 2 or airs["t_in"] > airs["t_out"]
+def weight_of(screening: Screening) -> float:
+    """The K by which the anomalies shift the picture's mean, in proportion to their extra heat."""
     pairs = zip(screening.anomalies, screening.outlines, strict=True)
-    return {
-        place: abs(anomaly.contrast) * float(cells.mean())
-        for place, (anomaly, cells) in enumerate(pairs)
-        if side is None or (anomaly.contrast < 0) == ((side == "inside") == heated)
-    }
+    return sum(abs(anomaly.contrast) * float(cells.mean()) for anomaly, cells in pairs)
 
 
-def attention_of(screening: Screening, weak: Iterable[int]) -> Attention:
-    """That of a view with these `weak_spots`."""
+def attention_of(screening: Screening) -> Attention:
+    """That which a view deserves."""
     if any(notice.code == "no-wall" for notice in screening.warnings):
         return "no-wall"
     if screening.plain.mould_risk or any(each.mould_risk for each in screening.anomalies):
         return "mould"
-    if any(abs(screening.anomalies[place].contrast) >= MARKED_CONTRAST for place in weak):
+    if any(abs(each.contrast) >= MARKED_CONTRAST for each in screening.anomalies):
         return "inspect"
     return "minor" if screening.anomalies else "none"
 

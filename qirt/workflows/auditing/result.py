@@ -1,17 +1,16 @@
 """What an audit gives: each view with its findings, and how much attention they deserve."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from datetime import datetime
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qirt._core.arrays import Floats
 from qirt._core.plain import plain_result
-from qirt.facade import Anomaly, PlainWall, Spot
+from qirt.facade import Anomaly, NotWall, PlainWall, Spot
 from qirt.physics.convection import Side
 from qirt.survey.model.estimate import Quality
 from qirt.survey.settings.survey import Survey
@@ -50,13 +49,17 @@ class AuditView:
         The model and its serial number.
     photo : Photo or None
         The visible photo, with its `file` if that is a separate one.
+    temperature, span, marks
+        For drawing it: its map in °C, its wall's range in that, and its findings' outlines.
+    weight : float
+        Its anomalies' contrast in K times their share of the picture, by which equals are ranked.
     """
 
     files: tuple[str, ...]
     attention: Attention
     anomalies: tuple[Anomaly, ...]
     spots: tuple[Spot, ...]
-    objects: tuple[Any, ...]
+    objects: tuple[NotWall, ...]
     plain: PlainWall
     u: float | None
     uncertainty: float | None
@@ -73,18 +76,13 @@ class AuditView:
     temperature: NDArray[np.float16] = field(repr=False)
     span: Floats = field(repr=False)
     marks: tuple[Mark, ...] = field(repr=False)
-    weak: Mapping[int, float] = field(repr=False)
+    weight: float = field(repr=False)
 
     @property
     def least_factor(self) -> float | None:
         """The lowest temperature factor on its wall."""
         factors = (self.plain.f_rsi, *(each.f_rsi for each in self.anomalies))
         return min((each for each in factors if each is not None), default=None)
-
-    @property
-    def urgency(self) -> tuple[int, float]:
-        """A key that sorts the most urgent view first."""
-        return get_args(Attention).index(self.attention), -sum(self.weak.values())
 
     def to_dict(self) -> dict[str, Any]:
         """Its entry among the JSON's `views`."""
