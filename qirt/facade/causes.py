@@ -66,8 +66,7 @@ def cause_of(
         )
     if rows:
         usual = np.median([stud.spread.height for row in rows for stud in row])
-        unlike = direction == "vertical" and line.spread.height > _UNLIKE * usual
-        return "junction" if unlike else "stud"
+        return "junction" if line.spread.height > _UNLIKE * usual else "stud"
     return "stud" if inside and direction == "vertical" else "junction"
 
 
