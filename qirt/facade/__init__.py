@@ -9,7 +9,8 @@ if TYPE_CHECKING:
 
     from .anomalies import Anomaly, NotWall, StudRow
     from .heat_loss import map_facade
-    from .screening import PlainWall, Screening, screen
+    from .result import PlainWall, Screening
+    from .screening import screen
     from .spots import Spot
 else:
     __getattr__, __dir__ = on_first_use(
@@ -17,7 +18,8 @@ else:
         {
             ".anomalies": ("Anomaly", "NotWall", "StudRow"),
             ".heat_loss": ("map_facade",),
-            ".screening": ("PlainWall", "Screening", "screen"),
+            ".result": ("PlainWall", "Screening"),
+            ".screening": ("screen",),
             ".spots": ("Spot",),
             "qirt.survey.result.facade": ("Facade", "HeatLoss"),
         },

@@ -9,6 +9,7 @@ from qirt._core.accuracy import COVERAGE, Accuracy, standard
 from qirt._core.arrays import Floats, Mask
 from qirt.imaging.filters import median_of
 from qirt.survey.result.survey import SurveyResult
+from qirt.survey.settings.errors import FACES
 
 from .lines import Line, refitted, spread_of, stands_out
 from .search_area import Scale
@@ -17,9 +18,7 @@ from .segmentation import Segmentation, wall_trend
 # W/(m²·K): the part of a face's coefficient that is radiation, and the least that is convection.
 _RADIATIVE, _LEAST_CONVECTIVE = 5.0, 2.0
 _PER_WIND = 3.8  # W/(m²·K) for each m/s, after McAdams
-_CONVECTION = {"inside": 0.3, "outside": 0.6}
 _SUMMIT = 0.6  # widths from a line's middle to the border. With less its summit may lie beyond
-_GAIN = 0.03  # by which a camera may misjudge a difference
 # ± shares of the scale, by its origin. A stored distance may be another job's.
 _SCALE = {"corners": 0.03, "pixel-size": 0.03, "camera": 0.08, "stored": 0.6}
 
@@ -90,7 +89,9 @@ def _doubt(result: SurveyResult, per_kelvin: float, scale: Scale) -> float:
     drop out of it, and only what multiplies it stays.
     """
     survey, outside = result.survey, result.side == "outside"
-    limits = Accuracy(**{"convection": _CONVECTION[result.side or "inside"], **survey.accuracy})
+    limits = Accuracy(
+        **{"convection": FACES[result.side or "inside"].convection_limit, **survey.accuracy}
+    )
     difference = abs(float(np.mean(result.history.difference)))
     coefficient = per_kelvin * difference
     shares = (
@@ -98,7 +99,7 @@ def _doubt(result: SurveyResult, per_kelvin: float, scale: Scale) -> float:
         outside * _PER_WIND * limits.wind / coefficient,
         limits.emissivity,
         math.hypot(limits.t_in, limits.t_out) / difference,
-        _GAIN,
+        limits.gain,
         _SCALE.get(
             "stored" if scale.origin == "camera" and not survey.distance else scale.origin, 0
         ),

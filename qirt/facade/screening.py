@@ -1,16 +1,12 @@
 """Screening: a wall's thermal bridges and patches, and where to put a heat flux plate."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from qirt._core.accuracy import Accuracy
 from qirt._core.arrays import Floats, Mask
-from qirt._core.plain import plain_result
 from qirt.imaging.filters import from_nearest, mean_of, median_of, opened
-from qirt.imaging.perspective import Perspective
 from qirt.physics.mould import LEAST_FACTOR
 from qirt.survey.checks.pictures import check_walls
 from qirt.survey.pipeline.analysis import measure
@@ -19,120 +15,20 @@ from qirt.survey.result.survey import SurveyResult
 from qirt.survey.settings.survey import Survey
 from radiometry import InputError, Notice, Thermogram
 
-from .anomalies import Anomaly, Maps, NotWall, Room, StudRow, box_of
+from .anomalies import Maps, NotWall, Room, box_of
 from .causes import rows_of
+from .doubts import mould_doubts, wall_doubts
 from .excess import excess_of
 from .findings import findings_in
 from .heat_loss import weighted_u, with_facade
 from .ranking import ranked
-from .search_area import Scale, Search, SearchArea, Searched, find_search_area
-from .spots import DEFAULT_CLEARANCE, DEFAULT_PLATE, Rules, Spot, no_spot, rank_spots
+from .result import PlainWall, Screening
+from .search_area import Search, SearchArea, find_search_area
+from .spots import DEFAULT_CLEARANCE, DEFAULT_PLATE, Rules, no_spot, rank_spots
 from .surfaces import whole_objects
 
 _HEATER = 3.0  # K above the room's air
-_LEAST_PLAIN = 0.3  # of the wall
-_LITTLE_WALL = 0.25  # of what was to be searched
-_MOST_UNEVEN = 1.5  # K, which layered air and a warm camera seldom add up to
 _HALO = 0.15  # of an object's contrast. With less, a cell at its rim is the wall's
-
-
-@dataclass(frozen=True)
-class PlainWall:
-    """The wall between the anomalies. What can't be known is None.
-
-    Attributes
-    ----------
-    share : float
-        Of the wall.
-    t_surface : float
-        Its median °C.
-    u, uncertainty : float or None
-        U and its 95% half-width, in W/(m²·K).
-    f_rsi, surface_humidity, mould_risk
-        As in `Anomaly`.
-    """
-
-    share: float
-    t_surface: float
-    u: float | None = None
-    uncertainty: float | None = None
-    f_rsi: float | None = None
-    surface_humidity: float | None = None
-    mould_risk: bool | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Screening:
-    """What a screening found.
-
-    Attributes
-    ----------
-    anomalies : tuple of Anomaly
-        The wall's own faults: those with a risk of mould first, and then by the heat they lose.
-    spots : tuple of Spot
-        Places for the plate, the best first.
-    plain : PlainWall
-        The wall between the anomalies.
-    incidence_factor : float or None
-        The mean U of the whole wall, over the plain wall's.
-    scale, searched
-        A pixel's size in m, and what was searched, each with its origin in words.
-    plate, clearance : float
-        The plate's diameter and its distance from anomalies, in m.
-    warnings : tuple of Notice
-        What qualifies the result, and what to do about it.
-    result : SurveyResult
-        The maps behind it.
-    pixels : mask
-        Those of the wall, which were searched.
-    outlines, view
-        Each anomaly's cells, and the perspective between cells and pixels.
-    objects : tuple of NotWall
-        What is not wall, the largest first.
-    rows : tuple of StudRow
-        The anomalies that are studs side by side.
-    mould_limit : float
-        The least temperature factor that counts as safe.
-    """
-
-    anomalies: tuple[Anomaly, ...]
-    spots: tuple[Spot, ...]
-    plain: PlainWall
-    incidence_factor: float | None
-    scale: Scale
-    searched: Searched
-    plate: float
-    clearance: float
-    warnings: tuple[Notice, ...]
-    result: SurveyResult = field(repr=False)
-    pixels: Mask = field(repr=False)
-    outlines: tuple[Mask, ...] = field(repr=False)
-    view: Perspective = field(repr=False)
-    objects: tuple[NotWall, ...] = ()
-    rows: tuple[StudRow, ...] = ()
-    mould_limit: float = LEAST_FACTOR
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints and screening.json holds."""
-        survey = self.result.to_dict()
-        return plain_result(
-            {
-                "spots": self.spots,
-                "anomalies": self.anomalies,
-                "rows": self.rows,
-                "objects": self.objects,
-                "plain": self.plain,
-                "incidence_factor": self.incidence_factor,
-                "scale": self.scale,
-                "searched": self.searched,
-                "plate": self.plate,
-                "clearance": self.clearance,
-                "mould_limit": self.mould_limit,
-                "method": self.result.method,
-                **{key: survey[key] for key in ("side", "frames", "inputs")},
-                "warnings": self.warnings,
-            }
-        )
 
 
 def screen(
@@ -201,8 +97,8 @@ def screen(
     share = float(pixels.sum() / area.pixels.sum())
     warnings = (
         *unfit,
-        *_doubts(result, maps, plain, share),
-        *_mould_doubts(result, [plain, *anomalies], room),
+        *wall_doubts(result, maps, plain, share),
+        *mould_doubts(result, [plain, *anomalies], room),
         *area.warnings,
         *check_walls(result, {name: mask & pixels for name, mask in result.walls.items()}),
         # That is about the mean of all that is in the picture, which a screening does not give.
@@ -285,51 +181,3 @@ def _plain_wall(result: SurveyResult, area: SearchArea, maps: Maps, room: Room |
     spread = weighted_u(result.u[result.method], result.uncertainty[result.method], weights)[1]
     u = float(mean_of((maps.excess.u - maps.excess.spread)[plain]))
     return PlainWall(share, t_surface, u, spread, *(room.judge(t_surface) if room else ()))
-
-
-def _doubts(result: SurveyResult, maps: Maps, plain: PlainWall, share: float) -> Iterator[Notice]:
-    survey = result.survey
-    if result.method is None:
-        missing = [f"`t_{end}`" for end in ("in", "out") if getattr(survey, f"t_{end}") is None]
-        yield Notice(
-            "contrast-only",
-            "This rests on contrast alone, and takes a fault to be "
-            f"{'warmer' if maps.found.sign > 0 else 'colder'} than the wall. U, ψ, the temperature "
-            "factor and the mould risk are unknown, and so is whether the wall was losing enough "
-            f"heat to show its faults. Give {' and '.join(missing)} for them.",
-        )
-    uneven = float(np.ptp(np.percentile(maps.found.parts.trend[maps.plain], [5, 95])))
-    if plain.u is not None and uneven > _MOST_UNEVEN:
-        yield Notice(
-            "uneven-wall",
-            f"What was taken for plain wall varies smoothly by {uneven:.1f} K, so its U is a rough "
-            "mean. That may be the camera's shading, which `flat` removes, or shelter, or a bridge "
-            "whose heat fills the picture: take one from further back.",
-        )
-    if plain.share < _LEAST_PLAIN:
-        yield Notice(
-            "little-plain-wall",
-            "The anomalies' heat reaches most of the wall, so the plain wall's U and each ψ rest "
-            "on how that heat dies away. For the whole wall's loss, use the mean U of a region "
-            "that spans several of them.",
-        )
-    elif share < _LITTLE_WALL:
-        yield Notice(
-            "little-plain-wall",
-            f"Only {share:.0%} of the view was taken for wall, which may be the wrong part. Check "
-            "the marked picture, and mark some plain wall with `region` if it is.",
-        )
-
-
-def _mould_doubts(
-    result: SurveyResult, parts: Sequence[PlainWall | Anomaly], room: Room | None
-) -> Iterator[Notice]:
-    survey = result.survey
-    if room and not survey.reference:
-        doubt = survey.accuracy.get("camera", Accuracy().camera) / abs(room.t_in - room.t_out)
-        if any(each.f_rsi is not None and abs(each.f_rsi - room.limit) < doubt for each in parts):
-            yield Notice(
-                "mould-uncertain",
-                f"The camera's offset can move a temperature factor by {doubt:.2f}, which could "
-                f"carry one across the limit of {room.limit:.2f}. Remove it with `reference`.",
-            )
