@@ -24,6 +24,7 @@ _LEAST_RISE = 0.028
 _WIDEST_PIPE, WIDEST_MEMBER = 0.12, 0.5
 _CUSP = 0.6  # K. A sharp line between them that is fainter is the cusp of a corner
 _SLENDER = 3.0  # widths in a line's length
+_LARGE = 0.01  # of the picture
 _RIM = 4  # cells that an outline adds to each side of a thing
 # K. A mark that is fainter is the wall's texture. No fault of an opaque wall is stronger than the
 # second in ordinary weather, while people and lamps are.
@@ -88,6 +89,12 @@ def conducted(
                 judge(cells, window, line=True, between=True)
     for cells, window in _parts(known & ~wall & ~faults & ~texture):
         judge(cells, window, line=max(cells.shape) ** 2 > 2 * _SLENDER * cells.sum())
+    # Two faults whose outlines touch are uneven together, so each is judged again by itself.
+    rest = known & ~wall & ~faults & ~texture
+    bodies, sizes = parts_of(rest & (np.abs(calm) > _TEXTURE))
+    for number in np.flatnonzero(sizes[1:, 4] > _LARGE * rest.size) + 1:
+        window = _bounds(cells := rest & grown(bodies == number, _RIM), np.s_[0:, 0:])
+        judge(cells[window], window, line=False)
     # Where two faults meet, their flanks add up to a sliver that is steeper than either.
     beside = grown(faults, 1.5)
     for cells, window in _parts(known & ~wall & ~faults & ~texture):

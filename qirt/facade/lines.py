@@ -20,6 +20,7 @@ _MISFIT = 1.0
 _NARROWEST = 0.025  # m. Conduction widens any bridge to more, so this is a wire or a bad column
 _NARROWEST_EDGING = 0.06  # m. Along an object, anything less is its rim or the shade of a sill
 _SHORTEST, _SHORTEST_SHARE = 12, 0.12  # cells, and of the map's longer side
+_LINTEL = 0.8  # m, which is long enough even on a whole façade
 # Widths in a line's length, and in that of one that may go on beyond the wall in view.
 _SLENDER, _SLENDER_THROUGH = 4.0, 2.0
 _LEAST_SEEN = 0.6  # of its length. With less it is a chance row of other things
@@ -145,7 +146,8 @@ def is_line(trace: Trace, cell: float, shape: tuple[int, ...]) -> bool:
     """Whether it has a bridge's form, in a map of this `shape`."""
     side = max(shape)
     slender = _SLENDER_THROUGH if trace.through and not trace.edging else _SLENDER
-    long = trace.strip.length >= max(_SHORTEST, _SHORTEST_SHARE * side, slender * trace.width)
+    shortest = max(_SHORTEST, min(_SHORTEST_SHARE * side, _LINTEL / cell), slender * trace.width)
+    long = trace.strip.length >= shortest
     on_object = trace.edging and not trace.strip.borders(shape, trace.width)
     wide = trace.width * cell >= (_NARROWEST_EDGING if on_object else _NARROWEST)
     # The wall between two warm pipes is a ridge too, but lies no higher than the plain wall.

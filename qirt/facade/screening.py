@@ -8,6 +8,7 @@ import numpy as np
 from qirt._core.arrays import Floats, Mask
 from qirt.imaging.filters import from_nearest, mean_of, median_of, opened
 from qirt.physics.mould import LEAST_FACTOR
+from qirt.survey.checks.conditions import IMPLAUSIBLY_LOW_U
 from qirt.survey.checks.pictures import check_walls
 from qirt.survey.pipeline.analysis import measure
 from qirt.survey.pipeline.stream import Progress
@@ -88,10 +89,12 @@ def screen(
     rows = rows_of(found.parts.lines, area.cell)
     anomalies, outlines, described_rows = ranked(maps, rows, room)
     plain = _plain_wall(result, area, maps, room)
+    # No share of a U-value means anything if the camera's offset has all but cancelled that.
+    plain_u = plain.u if plain.u and plain.u > IMPLAUSIBLY_LOW_U else None
     # A clearance that the user asks for is kept, and only the default gives way to close studs.
     bays = rows if survey.clearance is None else []
     rules = Rules(empty.plate, empty.clearance, area.references, _heaters(temperature, room), bays)
-    spots, unfit = rank_spots(maps, rules, plain.u)
+    spots, unfit = rank_spots(maps, rules, plain_u)
     objects = tuple(_objects(area, wall, temperature))
     pixels = area.pixels & ~view.projected(~wall)
     share = float(pixels.sum() / area.pixels.sum())
@@ -110,7 +113,7 @@ def screen(
         anomalies=anomalies,
         spots=tuple(spots),
         plain=plain,
-        incidence_factor=whole_u / plain.u if plain.u and plain.u > 0 else None,
+        incidence_factor=whole_u / plain_u if plain_u else None,
         searched=area.narrowed_to(pixels),
         warnings=warnings,
         pixels=pixels,

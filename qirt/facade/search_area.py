@@ -21,6 +21,7 @@ from .surfaces import ASSUMED_WIDTH, MOST_CELLS
 Search = Literal["regions", "picture"]
 
 _FEWEST_CELLS = 200
+_MOST_IN_MOSAIC = 1000  # cells along it, so that they stay about as small as in one picture
 _PLAIN_CONTRAST = 0.3  # K by which a board stands out, however uneven the wall around it is
 # Regions that cover less of the picture than this are samples of the wall, and not its outline.
 OUTLINING_SHARE = 0.5
@@ -132,13 +133,14 @@ def find_search_area(result: SurveyResult, search: Search | None) -> SearchArea:
 
 def _view_and_scale(result: SurveyResult) -> tuple[Perspective, Scale]:
     survey, first = result.survey, result.first
+    most = _MOST_IN_MOSAIC if first.seam_error else MOST_CELLS
     if survey.corners:
         inside = facade_pixels(survey.corners, first.shape)
         width, height = checked_size(survey.facade_size)
         source = f"the corners of a {width:g} × {height:g} m façade"
         source += ", in place of `pixel_size`" if survey.pixel_size else ""
         return (
-            Perspective.of_facade(survey.corners, (width, height), first.shape, MOST_CELLS),
+            Perspective.of_facade(survey.corners, (width, height), first.shape, most),
             Scale(math.sqrt(width * height / inside.sum()), "corners", source),
         )
     stored = first.settings.distance if first.settings else None
@@ -154,7 +156,7 @@ def _view_and_scale(result: SurveyResult) -> tuple[Perspective, Scale]:
             f"{first.field_of_view:.1f}° field of view"
         )
         scale = Scale(across / first.shape[1], "camera", source)
-    return Perspective.head_on(first.shape, scale.pixel_size, MOST_CELLS), scale
+    return Perspective.head_on(first.shape, scale.pixel_size, most), scale
 
 
 def _with_rim(temperature: Floats, region: Mask) -> Mask:

@@ -72,7 +72,7 @@ class Rules:
 
 def rank_spots(maps: Maps, rules: Rules, plain_u: float | None) -> tuple[list[Spot], list[Notice]]:
     """The fit places, best first and well apart; and why they are in bays, or why there is none."""
-    places = _Places(maps, rules, plain_u if plain_u and plain_u > 0 else None)
+    places = _Places(maps, rules, plain_u)
     clear = (places.room >= rules.clearance) & places.unreached
     if spots := places.best(clear):
         return spots, []

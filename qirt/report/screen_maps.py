@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from qirt._core.arrays import Mask, Picture
 from qirt.facade import Screening
+from qirt.imaging.filters import median_of
+from qirt.imaging.noise import scatter_of
 from qirt.workflows.marks import Mark, marks_of
 
 from .drawing.colours import TEMPERATURE_COLOURS, colour_limits, wall_limits
@@ -56,8 +58,10 @@ def screening_u_map(screening: Screening, method: str) -> Map:
 
 def _greyed(temperature: Picture, wall: Mask) -> NDArray[np.uint8]:
     """What is not wall in pale greys of a scale of its own, so that it can be recognised."""
-    low, high = colour_limits([temperature[~wall]], 1.0)
-    grey = 150 + 100 * np.nan_to_num((temperature - low) / (high - low), nan=0.4).clip(0, 1)
+    others = temperature[~wall][:: wall.size // 50_000 + 1]
+    # The sky and lamps must not set it.
+    departure = (temperature - median_of(others)) / max(3 * scatter_of(others), 0.5)
+    grey = 195 + 55 * np.nan_to_num(departure).clip(-1, 1)
     return np.dstack([grey.astype(np.uint8)] * 3 + [np.uint8(255) * ~wall])
 
 

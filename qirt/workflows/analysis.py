@@ -1,10 +1,11 @@
 """The main job: a survey's pictures to U-values, and to the façade's heat loss."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from qirt.facade.heat_loss import with_facade
 from qirt.facade.surfaces import find_wall
-from qirt.survey.checks.notices import without_consequences
+from qirt.survey.checks.notices import without_consequences, without_repeats
 from qirt.survey.checks.pictures import check_walls
 from qirt.survey.pipeline.analysis import measure, with_warnings
 from qirt.survey.pipeline.stream import Progress
@@ -50,4 +51,7 @@ def analyse(
     result = with_facade(measured)
     of_facade = result.facade.warnings if result.facade else ()
     warnings = (*check_walls(result, result.walls), *result.warnings, *of_facade)
-    return with_warnings(result, without_consequences(warnings))
+    result = with_warnings(result, without_consequences(warnings))
+    if result.region in survey.region:
+        return result
+    return replace(result, warnings=without_repeats(result.warnings, result.region))

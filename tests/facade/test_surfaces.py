@@ -81,3 +81,10 @@ def test_an_empty_bay_between_two_studs_is_missing_insulation(rows):
     # Beside a whole empty bay, its two studs can't be seen.
     assert [each.cause for each in others] == ["stud"] * (3 if rows == (0, 180) else 5)
     assert found.plain.u == pytest.approx(1 / 0.13 / 20, rel=0.03)
+
+
+def test_a_warning_on_the_found_wall_is_not_repeated_for_the_picture():
+    result = analyse(Survey(**AIR | {"t_in": 15}), room())
+    said = [each.message for each in result.warnings if each.code == "negative-u"]
+    assert ["'wall'" in message for message in said] == [True]
+    assert [each.quality for each in result.results] == ["unusable"] * 2

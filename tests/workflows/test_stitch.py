@@ -1,12 +1,14 @@
 from dataclasses import replace
 from functools import cache
 
+import cv2
 import numpy as np
 import pytest
 from swept import anchored, warp
 
 import radiometry
-from qirt import InputError, stitch
+from qirt import InputError, Survey, stitch
+from qirt.facade import screen
 from qirt.report import write_mosaic
 from qirt.simulate import Sweep, facade_scene
 from radiometry import Thermogram
@@ -121,3 +123,15 @@ def test_a_real_house_is_placed_whole(real_data):
     mosaic = stitch(real_data / "facade-house", unit="C")
     assert (len(mosaic.pictures), mosaic.skipped) == (23, ())
     assert mosaic.overlaps.after <= 0.35
+
+
+def test_screening_a_whole_facade_tells_its_lintels_from_its_bare_patches():
+    scene = facade_scene(4, 1)
+    t = cv2.GaussianBlur(Sweep(scene).u_map, (0, 0), 1) * 2 - 1
+    t += 0.03 * np.random.default_rng(0).standard_normal(t.shape, np.float32)
+    windows = {str(n): x.box for n, x in enumerate(scene.parts) if x.name == "frame"}
+    survey = Survey(side="outside", pixel_size=scene.pixel_size, exclude=windows)
+    found = screen(survey, [replace(Thermogram.from_celsius(t), seam_error=0.03)])
+    causes = [each.cause for each in found.anomalies]
+    assert causes.count("missing insulation") == 2
+    assert "lintel" in causes

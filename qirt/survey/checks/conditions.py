@@ -104,11 +104,12 @@ def check_results(
             yield from _drifting(history, estimates)
         low, high = min(estimates, key=lambda each: each.u), max(estimates, key=lambda each: each.u)
         if high.u - low.u > MOST_DISAGREEMENT * abs(high.u + low.u) / 2:
-            yield Notice(
+            yield RegionNotice(
                 "methods-disagree",
                 f"On '{region}' the methods range from {low.u:.2f} ({low.method}) to {high.u:.2f} "
                 f"({high.method}) W/(m²·K). They assume different convection and surroundings, "
                 "which each one's interval allows for.",
+                region,
             )
 
 

@@ -27,3 +27,10 @@ def without_consequences(warnings: Sequence[Notice]) -> list[Notice]:
     skies = {each.region: each for each in regional if each.code == "sky-in-region"}
     moot = [each for each in regional if skies.get(each.region, each) is not each]
     return [each for each in warnings if each not in moot]
+
+
+def without_repeats(warnings: Sequence[Notice], lead: str | None) -> tuple[Notice, ...]:
+    """What is said of the wall that was found is not said again of the whole picture."""
+    regions: dict[Notice, str] = {x: x.region for x in warnings if isinstance(x, RegionNotice)}
+    said = {each.code for each, region in regions.items() if region == lead}
+    return tuple(x for x in warnings if regions.get(x, lead) == lead or x.code not in said)
