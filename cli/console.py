@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from qirt._core.phrases import printable
 from qirt.report.table import number as number
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ def check_out(out: Path | None) -> None:
 
 def print_error(message: str) -> None:
     """One error, on standard error."""
-    print(f"Error: {_printable(_as_flags(message))}", file=sys.stderr)
+    print(f"Error: {printable(_as_flags(message))}", file=sys.stderr)
 
 
 def print_json(body: Mapping[str, Any]) -> None:
@@ -53,7 +54,7 @@ def print_json(body: Mapping[str, Any]) -> None:
 
 def print_line(text: str = "") -> None:
     """A line of text, never read as markup."""
-    print(_printable(text))
+    print(printable(text))
 
 
 def print_message(text: str) -> None:
@@ -76,7 +77,7 @@ def print_table(
     for index, name in enumerate(header):
         table.add_column(Text(name), justify="left" if index < left else "right", overflow="fold")
     for row in rows:
-        table.add_row(*(Text(_printable(cell)) for cell in row))
+        table.add_row(*(Text(printable(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else 160).print(table)
 
 
@@ -119,7 +120,3 @@ def _as_flags(text: str) -> str:
     from qirt._core.spelling import as_flags
 
     return as_flags(text)
-
-
-def _printable(text: str) -> str:
-    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)

@@ -1,1 +1,1 @@
-"""What every folder uses: array types, typed values, TOML, accuracies and lazy names."""
+"""What every folder uses: array types, typed values, TOML, accuracies, phrases and lazy names."""

@@ -8,7 +8,7 @@ import numpy as np
 from qirt._core.arrays import Floats, Mask
 from qirt.imaging.filters import (
     blurred,
-    distance_to,
+    depth_in,
     from_nearest,
     grown,
     joined_to,
@@ -155,7 +155,7 @@ def _even(departure: Floats, cells: Mask) -> bool:
     whole = cv2.drawContours(np.zeros(cells.shape, np.uint8), loops, -1, 1, cv2.FILLED) > 0
     if not (whole := whole & np.isfinite(departure)).any():
         return False
-    depth = distance_to(np.pad(~whole, 1, constant_values=True))[1:-1, 1:-1]
+    depth = depth_in(whole)
     low, middle = np.percentile(departure[whole & (depth > depth.max() / 2)], [5, 50])
     return bool(np.percentile(departure[whole], 99) - low < _EVEN * middle)
 

@@ -12,7 +12,15 @@ import cv2
 import numpy as np
 
 from qirt._core.arrays import Floats, Mask
-from qirt.imaging.filters import Labels, blurred, distance_to, from_nearest, parts_of, shrunk
+from qirt.imaging.filters import (
+    Labels,
+    blurred,
+    depth_in,
+    distance_to,
+    from_nearest,
+    parts_of,
+    shrunk,
+)
 
 _MOST_BLOCKS = 200  # along the longer side. The necks that matter are far wider than one of these
 _LEVEL = 0.7  # each of the watershed's distances is this share of the last
@@ -49,7 +57,7 @@ def _any_in_block(cells: Mask, step: int) -> Mask:
 
 
 def _pieces(free: Mask) -> Labels:
-    room = distance_to(np.pad(~free, 1, constant_values=True))[1:-1, 1:-1]
+    room = depth_in(free)
     pieces, count, level = np.zeros(free.shape, np.uint16), 0, float(room.max())
     cross = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
     while level > 0:

@@ -42,10 +42,10 @@ def findings_in(temperature: Floats, area: SearchArea, result: SurveyResult) -> 
     other = _with_sign(temperature, area, side, -heated.sign)
     if other is None:
         return heated
-    edging = [x.trace.edging for x in other.parts.lines] + [x.edging for x in other.parts.patches]
     if result.side:
         # On a known side it takes a row of studs: one warm spot indoors is a pipe or a lamp's.
         return other if sum(not x.trace.edging for x in other.parts.lines) > 1 else heated
+    edging = [x.trace.edging for x in other.parts.lines] + [x.edging for x in other.parts.patches]
     return heated if all(edging) else other
 
 

@@ -19,7 +19,7 @@ _FEWEST, _MOST = 3, 8  # bins along one piece
 # A piece's least K, and its least standard deviations. Tracing decides, so these are lenient.
 _FAINTEST, _DEVIATIONS = 0.03, 2.0
 # K. With wall on one side only, a slope passes for a line, so much more is asked of it.
-LEAST_ONE_SIDED = 0.3
+_LEAST_ONE_SIDED = 0.3
 # Close studs leave no calm wall in one direction. The noise in it is at most this many times the
 # other's, as in the courses of a brick wall.
 _MOST_GRAIN = 2.5
@@ -46,7 +46,7 @@ def ridge_height(left: Floats, right: Floats, cut: Mask) -> Floats:
     """
     both = np.minimum((left + right) / 2, 2 * np.minimum(left, right))
     one = np.maximum(left, right)
-    return np.asarray(np.where(cut & (one > LEAST_ONE_SIDED), np.maximum(both, one * 0.75), both))
+    return np.asarray(np.where(cut & (one > _LEAST_ONE_SIDED), np.maximum(both, one * 0.75), both))
 
 
 def held(rows: Floats) -> Floats:

@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from qirt._core.arrays import Floats, Mask
+from qirt._core.phrases import listed
 from qirt.imaging.filters import boxed, grown, joined_to, median_of, opened, union
 from qirt.imaging.noise import dead_pixels, scatter_of
 from qirt.imaging.perspective import Perspective, checked_size, facade_pixels
@@ -48,7 +49,7 @@ class Searched:
 
 @dataclass(frozen=True, eq=False)
 class SearchArea:
-    """The `pixels` to search of all that are `within` bounds, and the `sky` and `dead` ones.
+    """The `pixels` to search of all that are `within` bounds, and the `dead` ones.
 
     Of the view's cells, `references` are foil and boards, and `given` is what the user calls wall.
     """
@@ -60,7 +61,6 @@ class SearchArea:
     within: Mask
     references: Mask
     given: Mask
-    sky: Mask
     dead: Mask
     warnings: tuple[Notice, ...]
 
@@ -112,7 +112,7 @@ def find_search_area(result: SurveyResult, search: Search | None) -> SearchArea:
         "parts that left the view": result.partial & ~sky,
     }
     if names := [name for name, mask in left_out.items() if (mask & within).any()]:
-        words += ", less " + " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+        words += f", less {listed(names)}"
     pixels = within & ~union(left_out.values(), shape)
     cells = int(view.covered(pixels).sum())
     if cells < _FEWEST_CELLS or min(view.shape) < 4:
@@ -128,7 +128,7 @@ def find_search_area(result: SurveyResult, search: Search | None) -> SearchArea:
     cells_of = view.covered(objects), view.covered(given)
     within &= ~result.partial | sky
     dead = dead_pixels(temperature)
-    return SearchArea(view, scale, searched, pixels, within, *cells_of, sky, dead, warnings)
+    return SearchArea(view, scale, searched, pixels, within, *cells_of, dead, warnings)
 
 
 def _view_and_scale(result: SurveyResult) -> tuple[Perspective, Scale]:

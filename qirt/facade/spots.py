@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from qirt._core.arrays import Floats, Mask
-from qirt.imaging.filters import blurred, boxed, distance_to, mean_of, median_of, union
+from qirt.imaging.filters import blurred, boxed, depth_in, distance_to, mean_of, median_of, union
 from qirt.imaging.noise import pixel_noise
 from radiometry import Notice
 
@@ -114,9 +114,8 @@ class _Places:
         most = np.clip(
             np.nan_to_num(MOST_ATYPICAL_U * self.whole, nan=1), _UNRESOLVED, MOST_ATYPICAL
         )
-        self.unreached = self.spread <= np.fmax(_MOST_SPREAD_U * self.whole, _MOST_SPREAD / 2)
-        if np.isnan(self.whole):
-            self.unreached = self.spread <= _MOST_SPREAD
+        bearable = np.maximum(_MOST_SPREAD_U * self.whole, _MOST_SPREAD / 2)
+        self.unreached = self.spread <= (_MOST_SPREAD if np.isnan(self.whole) else bearable)
         self.fit = (self.uneven <= MOST_UNEVEN) & (np.abs(off_trend) <= most) & ~parts.rough
         self.fit &= np.abs(self.deviation) <= MOST_ATYPICAL + self.spread
         self.atypical = np.abs(self.deviation) / most
@@ -172,11 +171,10 @@ def _distances(maps: Maps, rules: Rules) -> dict[str, Floats]:
     """Metres from the edge of a plate on each cell to each kind of thing that it must avoid."""
     parts, sure = maps.found.parts, maps.found.surfaces.sure
     cores = [*(line.core for line in parts.lines), *(patch.core for patch in parts.patches)]
-    beyond = np.pad(~sure & ~rules.references, 1, constant_values=True)
     cells = {
         "the nearest anomaly": distance_to(union(cores, sure.shape)),
         "a reference object": distance_to(rules.references),
-        "the wall's edge": distance_to(beyond)[1:-1, 1:-1],
+        "the wall's edge": depth_in(sure | rules.references),
     }
     # A cell's edge is half a cell nearer than its centre, and a spot is rounded to a pixel.
     return {name: (each - 1) * maps.cell - rules.plate / 2 for name, each in cells.items()}

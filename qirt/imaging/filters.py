@@ -122,6 +122,11 @@ def median_along(values: Floats, axis: int) -> Floats:
     return np.asarray((low + high).squeeze(axis) / 2)
 
 
+def depth_in(mask: Mask) -> Floats:
+    """From each pixel to the nearest that is outside the mask or beyond the picture's border."""
+    return distance_to(np.pad(~mask, 1, constant_values=True))[1:-1, 1:-1]
+
+
 def rim_of(mask: Mask, depth: float) -> Mask:
     """What lies outside a mask, or within `depth` pixels of that or of the picture's border."""
-    return grown(np.pad(~mask, 1, constant_values=True), depth)[1:-1, 1:-1]
+    return np.asarray(depth_in(mask) <= depth)

@@ -20,10 +20,10 @@ _POWERS = [(n - j, j) for n in range(_DEGREE + 1) for j in range(n + 1)]
 _PLANE, _QUADRATIC = 3, 6
 
 
-def trend_of(values: Floats, plain: Mask | None = None) -> Floats:
-    """A smooth surface through the `plain` pixels, or else through most of a map in K."""
+def trend_of(values: Floats) -> Floats:
+    """A smooth surface through most of a map in K."""
     step = -(-max(values.shape) // _CELLS)
-    cells = shrunk(values if plain is None else np.where(plain, values, np.nan), step)
+    cells = shrunk(values, step)
     rows, columns = np.nonzero(np.isfinite(cells))
     if rows.size < 2 * len(_POWERS):
         return np.full(values.shape, median_of(values), np.float32)
@@ -32,9 +32,7 @@ def trend_of(values: Floats, plain: Mask | None = None) -> Floats:
     )
     terms = np.stack([down[rows, j] * across[columns, i] for i, j in _POWERS], axis=1)
     level = cells[rows, columns].astype(float)
-    weights = (
-        _fit(terms, level, np.isfinite(level)) if plain is not None else _most_of(terms, level)
-    )
+    weights = _most_of(terms, level)
     square = np.zeros((_DEGREE + 1, _DEGREE + 1))
     for (i, j), weight in zip(_POWERS, weights, strict=False):
         square[j, i] = weight

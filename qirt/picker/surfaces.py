@@ -4,7 +4,7 @@ import numpy as np
 
 from qirt._core.arrays import Floats, Mask
 from qirt.facade.surfaces import find_wall, surface_at
-from qirt.imaging.filters import blurred, distance_to, from_nearest, grown, joined_to, median_of
+from qirt.imaging.filters import blurred, depth_in, from_nearest, grown, joined_to, median_of
 from qirt.imaging.masks import encode_mask
 from qirt.imaging.regions import Region
 from qirt.logs.sources import Constant
@@ -56,15 +56,11 @@ class Surfaces:
             raise InputError(
                 "That does not stand out from the wall. Drag a rectangle well within it instead."
             )
-        depth = _depth(alike)
+        depth = depth_in(alike)
         return Region(png=encode_mask(depth > _RIM * depth.max()))
 
 
 def deepest(pixels: Mask) -> tuple[int, int]:
     """The row and column that are furthest within a mask."""
-    row, column = np.unravel_index(_depth(pixels).argmax(), pixels.shape)
+    row, column = np.unravel_index(depth_in(pixels).argmax(), pixels.shape)
     return int(row), int(column)
-
-
-def _depth(pixels: Mask) -> Floats:
-    return distance_to(np.pad(~pixels, 1, constant_values=True))[1:-1, 1:-1]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from qirt._core.phrases import counted
 from qirt.workflows.auditing.ranking import MARKED_CONTRAST, Attention
 from qirt.workflows.auditing.result import Audit, AuditView
 
@@ -30,11 +31,6 @@ _CAVEATS = {
     "daytime": "Daylight may have warmed the wall.",
     "mould-uncertain": "The camera's error could tip the verdict on mould either way.",
 }
-
-
-def counted(count: int, noun: str) -> str:
-    """`1 view`, `2 views`."""
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def title(audit: Audit) -> str:

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from string import ascii_uppercase
 
+from qirt._core.phrases import counted, listed
 from qirt.facade import Anomaly, Screening, StudRow
 from qirt.physics.mould import MOST_HUMIDITY
+from qirt.survey.checks.quality import MOST_STEPS
 from qirt.workflows.auditing.ranking import quality_of
 
 from .table import MISSING, Table, number
@@ -24,7 +26,6 @@ _STEPS = {
     "air leak": "Have {} checked for a draught, with smoke or a blower door.",
     "junction": "Include {} in any plan to insulate: heat bypasses the insulation there.",
 }
-_MOST_STEPS = 3
 
 
 def spot_name(index: int) -> str:
@@ -43,7 +44,7 @@ def summary(screening: Screening) -> str:
         return "No wall was found."
     counts = Counter(anomaly.cause for anomaly in screening.anomalies)
     found = [f"{n} {_NAMES[cause][n > 1]}" for cause, n in counts.items() if cause]
-    text = f"Probably {_listed(found)}" if found else "No anomaly"
+    text = f"Probably {listed(found)}" if found else "No anomaly"
     if risky := sum(bool(anomaly.mould_risk) for anomaly in screening.anomalies):
         text += f", {risky} with a risk of mould"
     if not screening.spots:
@@ -54,7 +55,7 @@ def summary(screening: Screening) -> str:
 
 def row_sentence(row: StudRow, units: Units) -> str:
     """A row of studs, with what is known of it."""
-    text = f"Nos. {_listed([str(n) for n in sorted(row.numbers)])} are a row of studs"
+    text = f"Nos. {listed([str(n) for n in sorted(row.numbers)])} are a row of studs"
     text += f", {units.length.text(row.spacing)} apart" if row.spacing else ""
     return text + (f", which make {row.share:.0%} of the wall's heat loss." if row.share else ".")
 
@@ -65,7 +66,7 @@ def client_steps(screening: Screening) -> list[str]:
         return ["Take the picture again, from nearer and in focus."]
 
     def named(places: list[int]) -> str:
-        return f"No{'s' * (len(places) > 1)}. {_listed([*map(str, places)])}"
+        return f"No{'s' * (len(places) > 1)}. {listed([*map(str, places)])}"
 
     numbered, steps = [*enumerate(screening.anomalies, 1)], []
     risky = [n for n, anomaly in numbered if anomaly.mould_risk]
@@ -77,7 +78,7 @@ def client_steps(screening: Screening) -> list[str]:
             steps.append(step.format(named(places)))
     if screening.spots:
         steps.append("To measure the wall's U-value, place a heat flux plate at A.")
-    return steps[:_MOST_STEPS]
+    return steps[:MOST_STEPS]
 
 
 def basis(screening: Screening) -> list[str]:
@@ -103,7 +104,7 @@ def basis(screening: Screening) -> list[str]:
     if screening.incidence_factor is not None and screening.anomalies:
         lines.append(f"Incidence factor (mean U over plain U): {screening.incidence_factor:.2f}.")
     if count := len(screening.objects):
-        lines.append(f"Left out as not wall: {count} object{'s' * (count > 1)}.")
+        lines.append(f"Left out as not wall: {counted(count, 'object')}.")
     return lines
 
 
@@ -169,7 +170,3 @@ def size_of(anomaly: Anomaly, units: Units) -> str:
     if anomaly.length is None or anomaly.width is None:
         return MISSING
     return f"{units.length.number(anomaly.length)} × {units.length.number(anomaly.width, '.2f')}"
-
-
-def _listed(items: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(items[:-1]), items[-1])))

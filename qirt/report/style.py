@@ -9,8 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from qirt._core.phrases import printable
+
 from .drawing.colours import GRID
-from .drawing.shapes import DPI, printable
+from .drawing.shapes import DPI
 
 
 def literal(text: str) -> str:

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qirt._core.arrays import Floats
+from qirt.imaging.filters import union
 from qirt.logs.series import seconds
+from qirt.survey.model.averages import STEADY
 from qirt.survey.result.survey import SurveyResult
 
 from .drawing.colours import COLOURS, MUTED, TEMPERATURE_COLOURS, UNCERTAINTY_COLOURS, colour_limits
@@ -101,11 +103,11 @@ def series_chart(result: SurveyResult) -> Chart:
         if name in history.conditions
     ]
     dots, lines, settling = [], [], []
-    corrected = result.average not in ("mean", "ratio")
+    corrected = result.average not in STEADY
+    difference = np.where(history.difference == 0, np.nan, history.difference)
     for number, region in enumerate(result.walls):
         colour, final = COLOURS[number % len(COLOURS)], u(result.get(region).u)
         temperatures.append(line(units.temperature(history.t_surface[region]), colour, name=region))
-        difference = np.where(history.difference == 0, np.nan, history.difference)
         each = u(history.flux[region, method] / difference)
         dots.append(line(each, colour, "."))
         lines.append(line(u(history.running(region, method, result.average)), colour, name=region))
@@ -124,12 +126,12 @@ def _not_wall(result: SurveyResult) -> list[NDArray[np.bool_]]:
 
 def _of_interest(result: SurveyResult) -> NDArray[np.bool_]:
     """The pixels that set a colour scale: the wall's, and not a lamp's or the sky's."""
-    ignored = [np.zeros(result.temperature.shape, bool), *_not_wall(result)]
+    ignored = _not_wall(result)
     if result.region and result.region not in result.survey.region:
         ignored.append(~result.walls[result.region])
     if result.sky is not None:
         ignored.append(cv2.dilate(result.sky.view(np.uint8), np.ones((7, 7))) > 0)
-    return np.asarray(~np.any(ignored, axis=0))
+    return ~union(ignored, result.temperature.shape)
 
 
 def _outlined(shown: Map, result: SurveyResult, labels: dict[str, str]) -> Map:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from qirt._core.phrases import counted
 from qirt._core.units import format_duration
 from qirt.survey.result.survey import SurveyResult
 from radiometry import Thermogram
@@ -26,7 +27,7 @@ def described(result: SurveyResult) -> str:
     """How many frames, when, and at what temperature difference."""
     history = result.history
     count, times = len(history.names), history.times
-    parts = [f"{count} frame{'s' * (count > 1)}"]
+    parts = [counted(count, "frame")]
     if times is not None:
         span = float((times[-1] - times[0]) / np.timedelta64(1, "s"))
         parts[0] += f" over {format_duration(span)}" if count > 1 else ""

@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from qirt._core.arrays import Floats
-
 from .adjustment import Poses, Ties, adjust
 from .candidates import likely_partners
 from .features import Features
@@ -31,15 +29,14 @@ _ROUGH, _FINE = (30, 10, 4), (4, 2, 1, 1, 0.7, 0.7, 0.5, 0.5)  # pixels
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """The `pictures` of one group on their wall, in the order of `poses` and `departures`.
+    """The `pictures` of one group on their wall, in the order of `poses`.
 
-    Those are as `Views` gives them. `misfit` is the pixels by
-    which the middling tie misses, and `pairs` the number of overlaps that are tied.
+    `misfit` is the pixels by which the middling tie misses, and `pairs` the number of overlaps
+    that are tied.
     """
 
     pictures: list[int]
     poses: Poses
-    departures: Floats
     misfit: float
     pairs: int
 
@@ -126,10 +123,10 @@ def lay_out(
         ties = Ties(own, list(taken.values()))
         poses, views = on_wall(adjust(ties, poses, _FINE[:2]))
         poses = adjust(ties, poses, _FINE[2:], views)
-    poses, views = on_wall(poses)
+    poses, _ = on_wall(poses)
     half_diagonal = np.median([np.linalg.norm(each.shape) / 2 for each in own])
     missed = float(np.median(ties.misfits(poses)) * half_diagonal)
-    return Layout(pictures, poses, views.departures(poses.homographies), missed, len(taken))
+    return Layout(pictures, poses, missed, len(taken))
 
 
 def _pair(i: int, j: int) -> Pair:

@@ -16,7 +16,7 @@ from qirt.workflows.marks import traced
 from .colours import U_COLOURS
 
 DPI = 130
-# Inches. A map's layout is worked out by hand, which is several times faster than matplotlib's.
+# Inches. A map's layout is fixed here, so that the raster and matplotlib's figure share it.
 LEFT, BAR, TOP, BOTTOM, LINE = 0.6, 1.15, 0.8, 0.55, 0.16
 CHART_SIZE = 8.3, 5.6
 PHOTO_TITLE = "Visible photo (its own lens)"
@@ -163,8 +163,3 @@ def masked(values: NDArray[Any], hidden: Sequence[Mask]) -> NDArray[Any]:
     for mask in hidden:
         shown[mask] = np.nan
     return shown
-
-
-def printable(text: str) -> str:
-    """A user's text without its control characters."""
-    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from qirt._core.arrays import Floats
+from qirt._core.phrases import printable
 
-from .shapes import DPI, Label, Stroke, printable
+from .shapes import DPI, Label, Stroke
 
 Box = tuple[float, float, float, float]  # left, top, width and height
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from qirt._core.arrays import Mask
+from qirt._core.phrases import counted
 from qirt.imaging.filters import union
 from qirt.survey.frames.other_views import check_views
 from qirt.survey.result.survey import History, SurveyResult, count_pixels
@@ -58,7 +59,7 @@ def check_count(history: History) -> Iterator[Notice]:
     if (used := len(history.names)) < LEAST_FRAMES:
         yield Notice(
             "few-frames",
-            f"The result rests on {used} frame{'s' * (used > 1)}, too few to show whether the wall "
+            f"The result rests on {counted(used, 'frame')}, too few to show whether the wall "
             f"was steady. Take at least {LEAST_FRAMES}, over 30 min or more.",
         )
 

@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from qirt._core.arrays import Floats, Mask
+from qirt._core.phrases import counted
 from qirt.imaging.filters import grown, median_of
 from qirt.imaging.sky import sky_pixels
 from qirt.logs.series import Series
@@ -81,7 +82,7 @@ def make_plan(
     state = "none" if flat is None or flat.pattern is None else "stale" if warnings else "flat"
     inputs = resolve(survey, first, own_probe="reference" in probes.values(), flat=state)
     if flat and flat.pattern is not None:
-        note = f"corners less centre, removed by {len(flats)} flat{'s' * (len(flats) > 1)}"
+        note = f"corners less centre, removed by {counted(len(flats), 'flat')}"
         inputs = inputs.with_value("shading", flat.shading, "K", note)
     if "t_reflected" in inputs.unknown and "emissivity" in inputs.given:
         raise InputError("To correct apparent temperatures for emissivity, give `t_reflected` too.")
